@@ -1,10 +1,9 @@
-"""Our own package goes into the bundle as plain files, and PyInstaller analyses only what it imports.
+"""PyInstaller is handed our own package whole, and analyses only what it imports.
 
 That analysis takes minutes. This way it is repeated only when something new is imported.
 """
 
 import ast
-import compileall
 import json
 import re
 import shutil
@@ -13,22 +12,28 @@ from collections.abc import Iterable, Iterator
 from importlib import metadata
 from importlib.machinery import PathFinder
 from pathlib import Path
-from py_compile import PycInvalidationMode
 
 from common import HERE, ROOT, emptied
+
+_CACHES = shutil.ignore_patterns("__pycache__")
 
 
 def stage(package: Path) -> None:
     """The package as pip lays it out. The checkout's symbolic links may be missing on Windows."""
     emptied(package)
     for name in ("engine", "gui", "resources", "docs"):
-        shutil.copytree(ROOT / name, package / name, ignore=shutil.ignore_patterns("__pycache__"))
+        # With new dates, since PyInstaller goes by them to decide whether to compile again.
+        shutil.copytree(ROOT / name, package / name, ignore=_CACHES, copy_function=shutil.copy)
     for module in (HERE / "hyperscope").glob("*.py"):
         shutil.copy(module, package)
-    # Installers change the files' dates, and the installed folder may be read-only.
-    mode = PycInvalidationMode.UNCHECKED_HASH
-    if not compileall.compile_dir(package, ddir=package.name, quiet=1, invalidation_mode=mode):
-        sys.exit("The source does not compile.")
+
+
+def own_modules(package: Path) -> list[tuple[str, str, str]]:
+    """As PyInstaller records them: name, source and kind."""
+    names = {file: file.relative_to(package.parent).with_suffix("").parts for file in package.rglob("*.py")}
+    return [
+        (".".join(parts).removesuffix(".__init__"), str(file), "PYMODULE") for file, parts in names.items()
+    ]
 
 
 def imported_modules(package: Path) -> list[str]:
@@ -69,7 +74,5 @@ def to_analyse(modules: list[str], record: Path) -> list[str]:
     return last["asked"] if {*last["asked"], *last["found"]} >= set(modules) else modules
 
 
-def record_analysis(asked: list[str], destinations: Iterable[str], record: Path) -> None:
-    compiled = (Path(name).with_suffix("").parts for name in destinations if name.endswith(".pyc"))
-    found = [".".join(parts).removesuffix(".__init__") for parts in compiled]
+def record_analysis(asked: list[str], found: list[str], record: Path) -> None:
     record.write_text(json.dumps({"asked": asked, "found": found}))

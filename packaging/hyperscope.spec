@@ -47,10 +47,9 @@ analysis = Analysis(
     hiddenimports=[*imports, *pruning.HIDDEN_IMPORTS],
     # PyInstaller would add "__main__" itself, and then take the list for changed at the next build.
     excludes=["hyperscope", *pruning.EXCLUDED_MODULES, "__main__"],
-    noarchive=True,  # the two programs for Windows then share the modules
     hooksconfig={"matplotlib": {"backends": pruning.MATPLOTLIB_BACKENDS}},
 )
-application.record_analysis(imports, [name for name, _, _ in analysis.datas], work / "imports.json")
+application.record_analysis(imports, [name for name, _, _ in analysis.pure], work / "imports.json")
 files = [entry for entry in analysis.binaries + analysis.datas if pruning.is_wanted(entry[0])]
 files = pruning.without_orphans(files, linked_to)
 files += [
@@ -59,18 +58,13 @@ files += [
 
 text = work / "frozen" / "THIRD-PARTY-NOTICES.txt"
 sources = [path for _, path, kind in analysis.scripts + analysis.pure + files if kind != "SYMLINK"]
-# Each module was compiled into the work folder; its destination says where its source is.
-sources += [
-    Path(sysconfig.get_path("purelib"), name).with_suffix(".py")
-    for name, _, _ in files
-    if name.endswith(".pyc")
-]
 text.write_text(notices.describe(map(Path, sources)), encoding="utf-8")
 shutil.copy(text, package / "resources")
-own = [path for path in package.rglob("*") if path.is_file()]
+own = [path for path in package.rglob("*") if path.is_file()]  # with the source, for crash reports
 files += [(str(path.relative_to(package.parent)), str(path), "DATA") for path in own]
 
-modules = PYZ(analysis.pure)
+# Each program holds its own copy of this archive. Windows would take seconds to open the modules one by one.
+modules = PYZ(analysis.pure, application.own_modules(package))
 
 
 def version_information(name):

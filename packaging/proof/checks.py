@@ -109,7 +109,8 @@ def check_files(folder: Path) -> None:
         "the manual and the icon are there",
         all((files / "hyperscope" / path.relative_to(ROOT)).is_file() for path in shipped),
     )
-    check("the SVG backend is there", any(files.glob("matplotlib/backends/backend_svg.py*")))
+    program = next(path for path in folder.iterdir() if path.name in ("hyperscope", "hyperscope.exe"))
+    check("the SVG backend is there", b"matplotlib.backends.backend_svg" in program.read_bytes())
     notices = (files / "hyperscope" / "resources" / "THIRD-PARTY-NOTICES.txt").read_text(encoding="utf-8")
     check(
         "the notices name Qt, x264 and the GPL",

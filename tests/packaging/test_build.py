@@ -57,7 +57,7 @@ def test_imports_are_found_inside_functions_and_told_from_names(script, tmp_path
         ("PySide6/Qt/plugins/platforminputcontexts/libqtvirtualkeyboardplugin.so", False),
         ("imagecodecs/_imcd.abi3.so", True),
         ("imagecodecs\\_avif.pyd", False),
-        ("imagecodecs/__init__.pyc", True),
+        ("imagecodecs/__init__.pyi", True),
         ("skimage/feature/__init__.pyi", True),
         ("PySide6/QtCore.pyi", False),
         ("libstdc++.so.6", False),
@@ -122,6 +122,16 @@ def test_the_deb_depends_on_the_c_library_that_its_programs_need(script, tmp_pat
 def test_the_analysis_is_repeated_only_for_a_module_that_it_missed(script, tmp_path):
     application, record = script("application"), tmp_path / "imports.json"
     assert application.to_analyse(["scipy"], record) == ["scipy"]
-    application.record_analysis(["scipy"], ["scipy/fft/__init__.pyc", "csv.pyc", "av/logo.png"], record)
+    application.record_analysis(["scipy"], ["scipy.fft", "csv"], record)
     assert application.to_analyse(["csv", "scipy", "scipy.fft"], record) == ["scipy"]
     assert application.to_analyse(["av", "scipy"], record) == ["av", "scipy"]
+
+
+def test_every_module_of_ours_goes_into_the_archive_under_its_name(script, tmp_path):
+    application = script("application")
+    application.stage(tmp_path / "hyperscope")
+    modules = {name: source for name, source, _ in application.own_modules(tmp_path / "hyperscope")}
+    assert {"hyperscope", "hyperscope.__main__", "hyperscope.resources", "hyperscope.gui.menus"} < set(
+        modules
+    )
+    assert modules["hyperscope.engine"] == str(tmp_path / "hyperscope" / "engine" / "__init__.py")
