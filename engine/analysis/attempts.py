@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.process_settings import prepare_process
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.data.observation import Observation
 from hyperscope.engine.estimators.protocol import Measure, Outcome, Step, Supervisor
@@ -29,8 +30,9 @@ def attempt_all(
     return [attempt(measure, observation, supervisor) for observation in observations]
 
 
-def load_libraries(progress: Progress) -> None:
+def prepare_child(progress: Progress) -> None:
     """So that a new child is given frames only once it is ready for them."""
+    prepare_process()
     for name in (
         "scipy.fft",
         "hyperscope.engine.estimators.table",

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hyperscope.engine.analysis.examine import evenly
 from hyperscope.engine.analysis.scheduler import Scheduler
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.diagnostics import anisotropy
 from hyperscope.engine.estimators.estimate import Estimate, Sector

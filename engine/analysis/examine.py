@@ -2,13 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from hyperscope.engine.analysis.scheduler import Group, Scheduler
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.observation import Observation
 from hyperscope.engine.diagnostics import FIELD_CHECKS, PATTERN_CHECKS, without_mimics
@@ -81,7 +80,3 @@ def examine(scheduler: Scheduler, tiles: TileMeasure, frames: Mapping[int, Frame
     peak = next((findings.first_peak for findings in found if findings.first_peak and has_peaks), None)
     is_clustered = all(findings.is_clustered for findings in found)
     return Findings(tuple(standing), clean if has_peaks else None, mapped.energy_map, peak, is_clustered)
-
-
-def evenly(indices: Sequence[int], count: int) -> list[int]:
-    return [indices[i] for i in np.unique(np.linspace(0, len(indices) - 1, count).round().astype(int))]

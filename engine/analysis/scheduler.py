@@ -8,7 +8,7 @@ from typing import Any
 
 from cachetools import LRUCache
 
-from hyperscope.engine.analysis.attempts import attempt, attempt_all, load_libraries
+from hyperscope.engine.analysis.attempts import attempt, attempt_all, prepare_child
 from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.analysis.watcher import Watcher
 from hyperscope.engine.base.crew import Crew, may_start_children
@@ -118,7 +118,7 @@ class Scheduler:
             if not has_crew:
                 return attempt_all(measure, seen, self.watcher.checkpoint)
             with self._hiring:
-                self._crew = crew = self._crew or Crew(threads, load_libraries)
+                self._crew = crew = self._crew or Crew(threads, prepare_child)
             return crew.run(attempt_all, measure, seen, progress=self.watcher.checkpoint)
 
         waiting = iter(groups)

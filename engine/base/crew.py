@@ -9,9 +9,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from hyperscope.engine.base.child_process import Outcome, dismiss_later, run_apart
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Progress
-from hyperscope.engine.base.reader_process import Outcome, dismiss_later, run_apart
 
 
 class Crew:

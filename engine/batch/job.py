@@ -9,10 +9,10 @@ from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.analysis.watcher import Watcher
 from hyperscope.engine.base.choices import Wording, as_flag
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.process_settings import prepare_process
 from hyperscope.engine.base.progress import Cancelled
 from hyperscope.engine.base.version import VERSION
 from hyperscope.engine.batch.framing import Framing, analyse_framed
-from hyperscope.engine.batch.process import prepare_process
 from hyperscope.engine.data.options import Detection, ReadOptions
 from hyperscope.engine.export.tables import Row, sample_row
 from hyperscope.engine.readers import read

@@ -145,7 +145,7 @@ class ObservedPoints(Observation):
 
     def check_spread(self) -> None:
         """Raise unless the points span all their dimensions."""
-        points = self.points[:: math.ceil(self.count / 20_000)]
+        points = np.asfortranarray(self.points[:: math.ceil(self.count / 20_000)])  # quick along the columns
         extent = np.ptp(points, axis=0)
         if (
             extent.all()

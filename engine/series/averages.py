@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hyperscope.engine.analysis.examine import evenly
 from hyperscope.engine.analysis.result import Result
 from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.base.progress import Progress, part, unwatched
 from hyperscope.engine.classical import ClassicalViews, Index, classical_views, hyperuniformity_index
 from hyperscope.engine.classical.field_views import FieldViews, field_views

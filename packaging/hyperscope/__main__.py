@@ -4,14 +4,14 @@ import multiprocessing
 import sys
 from collections.abc import Sequence
 
-from hyperscope.engine.base.reader_process import FROZEN_WORD, serve
-from hyperscope.engine.batch.process import prepare_process
+from hyperscope.engine.base.child_process import FROZEN_WORD, serve
+from hyperscope.engine.base.process_settings import prepare_process
 from hyperscope.engine.commands.dispatch import dispatch
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()  # in an installed build, a batch worker starts here too
-    if sys.argv[1:] == [FROZEN_WORD]:  # and so does the process of a native reader
+    if sys.argv[1:] == [FROZEN_WORD]:  # and so does a child process
         serve()
     prepare_process()
     return dispatch(sys.argv[1:] if arguments is None else arguments, _open_window, _selftest)

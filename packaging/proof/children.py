@@ -26,7 +26,7 @@ class Work:
                 program, _, arguments = (process / "cmdline").read_bytes().partition(b"\0")
                 if program.endswith((b"hyperscope.exe", b"-window.exe") if is_windows else b"hyperscope"):
                     user, system = (process / "stat").read_text().rpartition(")")[2].split()[11:13]
-                    kind = self.children if arguments.startswith(b"serve-reader") else self.parents
+                    kind = self.children if arguments.startswith(b"serve-parent") else self.parents
                     kind[process.name] = (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 

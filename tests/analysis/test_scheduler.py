@@ -14,7 +14,7 @@ from hyperscope.engine.analysis.run import analyse
 from hyperscope.engine.analysis.scheduler import Cache
 from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.analysis.watcher import Watcher
-from hyperscope.engine.base import crew, reader_process
+from hyperscope.engine.base import child_process, crew
 from hyperscope.engine.data.observation import observe
 from hyperscope.engine.datasets.from_arrays import as_dataset
 from hyperscope.engine.estimators.centred.measure import CurveMeasure, SizeMeasure
@@ -84,7 +84,7 @@ def test_child_processes_change_nothing_even_if_one_dies(dies, request):
     class Killer(Watcher):
         def progress(self, stage, fraction):
             if dies and len(sent) == 3:
-                for process in list(reader_process._IDLE.get(os.getpid(), ())):
+                for process in list(child_process._IDLE.get(os.getpid(), ())):
                     process._child and process._child.kill()
 
     assert_same(analyse(data, settings, Killer()), expected)

@@ -2,7 +2,7 @@
 
 import sys
 
-from hyperscope.engine.batch.process import prepare_process
+from hyperscope.engine.base.process_settings import prepare_process
 from tests.benchmark import engine, video, window
 
 PARTS = {

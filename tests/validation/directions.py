@@ -3,7 +3,7 @@
 import numpy as np
 
 import hyperscope as hs
-from hyperscope.engine.batch.process import prepare_process
+from hyperscope.engine.base.process_settings import prepare_process
 from tests.diagnostics.test_directions import anisotropy, quiet_along
 
 MODELS = {

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from hyperscope.engine.base.child_process import run_apart
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.known_file import KnownFile
 from hyperscope.engine.base.progress import Progress
-from hyperscope.engine.base.reader_process import run_apart
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.pictures.stack import Pixels, Stack, check_size
 

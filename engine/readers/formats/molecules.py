@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from hyperscope.engine.base.child_process import run_apart
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.limits import check_limit
 from hyperscope.engine.base.progress import Progress
-from hyperscope.engine.base.reader_process import run_apart
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import NoPoints
 from hyperscope.engine.readers.formats.format import Format, Start, one_table

@@ -1,4 +1,4 @@
-"""Runs a native library's reader in a child process, so that a crash on a damaged file costs only that file.
+"""Runs a function in a child process: a native reader, whose crash then costs only one file, or a share of a movie.
 
 `multiprocessing` would run a user's script a second time, and refuses to start within a Dask worker.
 """
@@ -20,7 +20,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Progress, unwatched
 
 Outcome = TypeVar("Outcome")
-FROZEN_WORD = "serve-reader"
+FROZEN_WORD = "serve-parent"
 """The argument with which an installed program calls `serve` instead of starting."""
 _PATIENCE = 300
 """Seconds without a report, after which a reader is taken to be in an endless loop."""
@@ -34,7 +34,7 @@ serve()
 """
 
 
-class ReaderProcess:
+class ChildProcess:
     """One child, started when first needed and again after a failure. Threads take turns.
 
     A function that runs there may keep its file open between calls, as in an `lru_cache`.
@@ -106,7 +106,7 @@ class ReaderProcess:
         return "failed", "its reader did not answer"
 
 
-_IDLE: dict[int, list[ReaderProcess]] = {}
+_IDLE: dict[int, list[ChildProcess]] = {}
 """By process id, since a forked process must not speak to its parent's children."""
 atexit.register(_IDLE.clear)
 
@@ -114,12 +114,12 @@ atexit.register(_IDLE.clear)
 def run_apart(
     source: str, function: Callable[..., Outcome], *arguments: object, progress: Progress = unwatched
 ) -> Outcome:
-    """`ReaderProcess.run` for a function that keeps nothing open. A folder of files needs only one start."""
+    """`ChildProcess.run` for a function that keeps nothing open. A folder of files needs only one start."""
     idle = _IDLE.setdefault(os.getpid(), [])
     try:
         process = idle.pop()
     except IndexError:
-        process = ReaderProcess()
+        process = ChildProcess()
     outcome = process.run(source, function, *arguments, progress=progress)
     idle.append(process)
     return outcome

@@ -10,11 +10,11 @@ import time
 import numpy as np
 import pytest
 
-from hyperscope.engine.base import reader_process
+from hyperscope.engine.base import child_process
+from hyperscope.engine.base.child_process import ChildProcess, run_apart
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Cancelled
-from hyperscope.engine.base.reader_process import ReaderProcess, run_apart
 
 
 def misbehave(how, progress):
@@ -46,10 +46,10 @@ def test_a_hang_can_be_cancelled_and_ends_by_itself(monkeypatch):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        ReaderProcess().run("a.bin", misbehave, "hang", progress=cancel)
-    monkeypatch.setattr(reader_process, "_PATIENCE", 0.2)
+        ChildProcess().run("a.bin", misbehave, "hang", progress=cancel)
+    monkeypatch.setattr(child_process, "_PATIENCE", 0.2)
     with pytest.raises(InputError, match="did not answer"):
-        ReaderProcess().run("a.bin", misbehave, "hang")
+        ChildProcess().run("a.bin", misbehave, "hang")
 
 
 def test_within_a_daemon_as_dask_workers_are():
@@ -65,4 +65,4 @@ def test_the_way_in_of_an_installed_program(monkeypatch):
     monkeypatch.setattr(
         subprocess, "Popen", lambda words, **rest: real([words[0], launcher, *words[1:]], **rest)
     )
-    assert ReaderProcess().run("a.bin", misbehave, "")[1][-1] == 999_999
+    assert ChildProcess().run("a.bin", misbehave, "")[1][-1] == 999_999
