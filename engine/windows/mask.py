@@ -25,7 +25,7 @@ class Mask(Window):
     _digest: bytes = field(init=False, repr=False)
 
     def __init__(self, pixels: ArrayLike, lower: ArrayLike | None = None, upper: ArrayLike | None = None):
-        inside = np.asarray(pixels) != 0
+        inside = np.nan_to_num(pixels) != 0  # a pixel without a value was not observed
         if not 1 <= inside.ndim <= 3 or not inside.any():
             raise InputError("The mask is empty. Give a grey image that is non-zero inside the window.")
         low = as_vector([-0.5] * inside.ndim if lower is None else lower, "A mask's lower corner")
@@ -77,7 +77,11 @@ class Mask(Window):
         from scipy.ndimage import map_coordinates
 
         position = np.moveaxis((points - self.lower) / self._pixel_size + 0.5, -1, 0)
-        return np.asarray(map_coordinates(self._depth, position, output=float, order=1, mode="nearest"))
+        depth = map_coordinates(self._depth, position, output=float, order=1, mode="nearest")
+        # Past the padding the distance goes on growing, as a masked place needs. This never overstates it.
+        rim = self._pixel_size / 2
+        beyond = np.linalg.norm(points - np.clip(points, self.lower - rim, self.upper + rim), axis=-1)
+        return np.asarray(np.where(beyond > 0, -np.hypot(depth, beyond), depth))
 
     def describe(self) -> str:
         return "mask image of " + " × ".join(map(str, self.pixels.shape[::-1])) + " pixels"

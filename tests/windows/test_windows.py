@@ -18,6 +18,7 @@ AREAS = {
     Polygon(SQUARE, [[(1, 1), (2, 1), (2, 2), (1, 2)], [(1.5, 1), (5, 1), (5, 2), (1.5, 2)]]): 13,
     Mask(np.kron([[1, 1], [1, 0]], np.ones((100, 100))), [0, 0], [4, 4]): 12,
     cut_out(Box([0, 0], [4, 4]), [Ball([0, 0], 1), Ball([2, 2], 1), Ball([2, 2], 0.5)]): 16 - 1.25 * np.pi,
+    cut_out(Box([0, 0], [4, 4]), [Mask(np.ones((200, 200)), [1, 1], [2, 2])]): 15,
 }
 GRID = cell_centres(Box([-1.5, -1.5], [5.5, 5.5]), (350, 350)).reshape(-1, 2)
 
@@ -56,6 +57,10 @@ def test_a_mask_is_indexed_like_an_image():
     pixels = np.zeros((60, 100))
     pixels[10, 80] = 1
     assert Mask(pixels).contains(np.array([[80.4, 10], [10, 80], [81, 10]])).tolist() == [True, False, False]
+
+
+def test_a_mask_leaves_out_pixels_without_a_value():
+    assert Mask(np.where(np.eye(9), 1, np.nan)).volume == 9
 
 
 def test_windows_are_equal_by_value():
