@@ -73,6 +73,7 @@ def test_the_methods_say_what_was_done_and_nothing_else(tmp_path):
     plain = methods_paragraph(still())
     assert "tiled estimator" in plain and "not in that paper" in plain and "arXiv:2407.16797" in plain
     assert not any(word in plain for word in ("Σ_R", "frames", "masked", "Crocker", "weighted", "by hand"))
+    assert "checked by simulation" in plain and "posterior" not in plain
     centred = methods_paragraph(still(method="centred", j_min=0.5))
     assert all(words in centred for words in ("Σ_R", "not bias", "set by hand"))
     assert "generalised" not in centred and "automatic" not in centred

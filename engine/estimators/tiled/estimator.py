@@ -72,6 +72,11 @@ def _fit_text(estimate: Estimate) -> Iterator[str]:
     if estimate.is_lower_bound:
         yield "The energy fell faster than any power law that the wavelets can follow, so α is a lower bound."
     elif estimate.interval is not None:
-        yield "The interval is that fit's posterior interval, and allows for noise and for this departure."
+        yield (
+            "The interval is that fit's posterior interval, and allows for noise and for this departure."
+            if shape is None
+            else "The interval joins those of α = 0 and of a positive α, unless the odds rule one of them out. It "
+            "allows for noise and for this departure, and its coverage was checked by simulation."
+        )
         if estimate.interval[1] == 0:
             yield "Its upper end was extended to α = 0, as fluctuations may level off beyond the window."
