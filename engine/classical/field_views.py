@@ -31,7 +31,7 @@ class FieldViews:
 
     spectral_density: StructureFactor
     two_point: FieldCurve
-    """S₂(r) = <φ(x)·φ(x + r)>. For two phases, the chance that both ends lie in the first."""
+    """S₂(r) = <φ(x)·φ(x + r)>. For two phases, the chance that both ends lie in the phase of value 1."""
     local_variance: FieldCurve
     """Of the mean in a ball of radius r. For two phases, of the local volume fraction."""
     spreadability: FieldCurve

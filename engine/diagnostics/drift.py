@@ -1,4 +1,4 @@
-"""A movie whose α steps or drifts, so that the pooled α is of no part of it."""
+"""`drift`: a movie whose α steps or drifts, so that the pooled α is of no part of it."""
 
 import math
 

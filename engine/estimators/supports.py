@@ -5,17 +5,13 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.estimators.estimate import Curve
 from hyperscope.engine.estimators.table import ESTIMATORS
+from hyperscope.engine.estimators.tiled.tiling import Tiling
 from hyperscope.engine.windows import Ball, Box, Window
-from hyperscope.engine.windows.window import cell_centres, grid_shape
 
 
 def deepest_place(window: Window) -> Floats:
     """The place furthest from the border, where the widest tile sits; of several, the most central."""
-    shape = tuple(size | 1 for size in grid_shape(window, 1500))
-    probes = cell_centres(window, shape).reshape(-1, window.dimension)
-    depth = np.minimum(window.clearance(probes), np.ptp(window.bounds, axis=0).min() / 2)
-    best = probes[depth >= depth.max() - 1e-6 * abs(depth.max())]
-    return np.asarray(best[np.argmin(np.linalg.norm(best - np.mean(window.bounds, axis=0), axis=1))])
+    return Tiling(window).incentre
 
 
 def support(curve: Curve, scale: float, place: Floats) -> Window:

@@ -48,7 +48,8 @@ class Tiling:
     @cached_property
     def incentre(self) -> Floats:
         """The centre of such a ball: of several, the one nearest the middle."""
-        centres = cell_centres(self.window, self._coarsest_shape)[self._clearance == self.inradius]
+        is_deepest = self._clearance >= self.inradius * (1 - 1e-6)
+        centres = cell_centres(self.window, self._coarsest_shape)[is_deepest]
         distances = np.linalg.norm(centres - np.mean(self.window.bounds, axis=0), axis=1)
         return np.asarray(centres[np.argmin(distances)])
 
