@@ -70,7 +70,7 @@ def long_wave_sentence(shape: FittedShape, unit: str | None) -> str:
     floor, S = shape.floor_in_units, shape.symbol
     if shape.stealthy is not None:
         cut_off = quantity(shape.stealthy.k, f"rad/{unit}" if unit else None)
-        chi = f"χ = {number(shape.stealthy.chi, 2)}, " * shape.premises.is_points
+        chi = "" if shape.stealthy.chi is None else f"χ = {number(shape.stealthy.chi, 2)}, "
         return f"Density waves vanish below K = {cut_off} ({chi}{S} under {number(floor.high, 1)})."
     if shape.crossover_length is None:
         return (

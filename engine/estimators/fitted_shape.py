@@ -21,10 +21,11 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Stealthy:
-    """There is no power below the wavenumber `k`, in the user's units. `chi` is Torquato's χ."""
+    """There is no power below the wavenumber `k`, in the user's units."""
 
     k: float
-    chi: float
+    chi: float | None
+    """Torquato's χ. None for a field, which has no points whose freedom it could count."""
 
 
 @dataclass(frozen=True)

@@ -209,7 +209,7 @@ FITTED_SHAPE = Record(
     floor=BOUNDS,
     crossover_length=Maybe(REAL),
     above_floor=Maybe(BOUNDS),
-    stealthy=Maybe(Record(Stealthy, k=REAL, chi=REAL)),
+    stealthy=Maybe(Record(Stealthy, k=REAL, chi=Maybe(REAL))),
     slope=BOUNDS,
     premises=Record(
         Premises, is_points=FLAG, least_peak=REAL, error_share=Maybe(REAL), suspected_share=REAL, unit=REAL

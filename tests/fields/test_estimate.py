@@ -129,6 +129,14 @@ def test_a_file_gives_the_same_from_a_script_a_command_and_a_session(tmp_path, c
     assert load(session).samples[0].result.alpha == hs.estimate(hs.read(session)).alpha == expected.alpha
 
 
+def test_a_stealthy_field_has_a_cut_off_and_no_chi(tmp_path):
+    ring = models.with_spectrum(lambda k: 1.0 * ((k > 0.5) & (k < 0.8)), (256, 256), 0)
+    data = field_dataset([hs.Field(ring)])
+    save(Session((Sample(data, result=hs.estimate(data)),)), tmp_path / "ring.h5")
+    stealthy = load(tmp_path / "ring.h5").samples[0].result.stealthy
+    assert stealthy.k == pytest.approx(0.5, rel=0.1) and stealthy.chi is None
+
+
 def test_a_long_movie_keeps_one_image_by_which_it_knows_its_file(tmp_path, monkeypatch):
     stack = np.float32([models.gaussian(2, 64, seed) for seed in range(5)])
     for name, frames in (("movie.tif", stack), ("other.tif", stack[::-1])):

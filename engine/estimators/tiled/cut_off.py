@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
-from hyperscope.engine.estimators.fitted_shape import Stealthy
+from hyperscope.engine.estimators.fitted_shape import Premises, Stealthy
 from hyperscope.engine.estimators.tiled.kernel import log_energies_beyond
 from hyperscope.engine.windows import Ball
 
@@ -49,7 +49,7 @@ def fit_cut_off(log_k: Floats, energies: Floats, dimension: int, i_max: int) -> 
     return math.exp(trials[np.argmin(misfits)])
 
 
-def stealthy_at(cut_off: float, spacing: float, dimension: int) -> Stealthy:
+def stealthy_at(cut_off: float, spacing: float, dimension: int, premises: Premises) -> Stealthy:
     """χ is the share of the degrees of freedom that are fixed: half the wavevectors below K, over d·N."""
     wavevectors = Ball([0] * dimension, cut_off / (2 * np.pi)).volume
-    return Stealthy(cut_off / spacing, wavevectors / (2 * dimension))
+    return Stealthy(cut_off / spacing, wavevectors / (2 * dimension) if premises.is_points else None)

@@ -90,7 +90,7 @@ def _vanished_shape(
     highest = float(np.maximum(energies, leak)[-2:].max())
     if cut_off is None or highest > EFFECTIVELY_ZERO * max(premises.least_peak, energies.max()):
         return None
-    return unfitted_shape(highest, stealthy_at(cut_off, data.spacing, d), premises)
+    return unfitted_shape(highest, stealthy_at(cut_off, data.spacing, d, premises), premises)
 
 
 def _usable_levels(tiling: Tiling, widths: Floats, energies: Floats) -> tuple[int, range]:

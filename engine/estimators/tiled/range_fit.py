@@ -143,7 +143,7 @@ def _fit_shape(
     if not is_resolved(measured.curve):
         return slope, data.log_energy, unfitted_shape(math.exp(data.log_energy.max()), None, data.premises)
     waves, spacing = read_long_waves(data, fit, level), measured.curve.spacing
-    stealthy = None if waves.cut_off is None else stealthy_at(waves.cut_off, spacing, data.dimension)
+    stealthy = stealthy_at(waves.cut_off, spacing, data.dimension, data.premises) if waves.cut_off else None
     shown = np.flatnonzero((data.log_k[-1] - 0.3 < LOG_K) & (data.log_k[0] + 0.15 > LOG_K))
     shape = FittedShape(
         floor=waves.floor,
