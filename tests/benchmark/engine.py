@@ -83,7 +83,7 @@ def growth():
 
 def two_cores():
     cores = sorted(os.sched_getaffinity(0))
-    for count, n in ((200, 10_000), (1000, 900)):
+    for count, n in ((1000, 900), (1000, 10_000), (200, 10_000)):
         frames, times = [pattern(n, seed=seed)[0] for seed in range(count)], []
         for allowed in (cores[:1], cores[:2]):
             os.sched_setaffinity(0, allowed)
