@@ -18,6 +18,7 @@ from hyperscope.gui.state.preferences import data_folder
 
 TITLE = "Unexpected error"
 LARGEST_LOG = 1_000_000
+"""In bytes. A larger log is set aside at the next start, so that it stays small enough to send."""
 
 
 class CrashReporter(QObject):

@@ -25,7 +25,7 @@ from hyperscope.gui.state.analyst import Analyst
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Runner
 from hyperscope.gui.state.preferences import Preferences
-from hyperscope.gui.state.sample_edits import can_detect
+from hyperscope.gui.state.sample_edits import can_crop
 from hyperscope.gui.state.scene_keeper import SceneKeeper
 from hyperscope.gui.state.slow_edits import SlowEdits
 from hyperscope.gui.workspace import Workspace
@@ -130,7 +130,7 @@ class MainWindow(QMainWindow):
         elif notice.cure == "check_detection":
             (self.workspace.show_settings if pictures and pictures.are_open else self.finder.find)()
         elif notice.cure is None:  # only the user knows which part is even
-            self.workspace.pattern.tools.take("crop" if can_detect(self.document.sample) else "box")
+            self.workspace.pattern.tools.take("crop" if can_crop(self.document.sample) else "box")
         elif notice.cure == "use_window":
             self.edits.use_window(notice.places[0])
         elif notice.cure == "choose_columns":

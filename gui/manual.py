@@ -32,6 +32,7 @@ PAGES = {
     "architecture": "Architecture",
 }
 PICTURE_WIDTH = 760
+"""In pixels: what the page has room for beside the list of contents."""
 
 
 def anchor(heading: str) -> str:

@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from hyperscope.engine.session import Session
-from hyperscope.engine.simulate import MODELS
 from hyperscope.gui.common import dialogs, theme
 from hyperscope.gui.common.widgets import add_action, menu_text
+from hyperscope.gui.flows.examples import picture_examples, point_examples
 from hyperscope.gui.manual import about
 
 if TYPE_CHECKING:
@@ -36,10 +36,10 @@ class Menus(QObject):
         pattern.addMenu(window.workspace.pattern.show_menu)
         self._movie(bar.addMenu("&Movie"))
         self.examples = bar.addMenu("E&xamples")
-        for name, model in MODELS.items():
-            title = f"{model.title}{' in 1D' * (model.dimensions == (1,))}, true {model.truth}"
-            add_action(self.examples, title, partial(window.opener.example, name))
-        add_action(self.examples, "A field: spinodal decomposition, true α = 4", window.opener.field_example)
+        for examples in (picture_examples(), point_examples()):
+            self.examples.addSeparator()
+            for title, make in examples.items():
+                add_action(self.examples, title, partial(window.opener.example, make))
         self._help(bar.addMenu("&Help"))
         self._document.changed.connect(self._refresh)
 

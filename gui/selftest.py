@@ -13,12 +13,14 @@ from hyperscope.engine.analysis.result import Result, describe_estimate
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import replacing
 from hyperscope.gui.application import check_system
-from hyperscope.gui.selftest_pictures import N_FRAMES, SIDE, write_image, write_video
+from hyperscope.gui.example_pictures import write_spots, write_video
 
 if TYPE_CHECKING:
     from hyperscope.gui.main_window import MainWindow
 
 EXAMPLE = "lattice-2"
+SIDE, N_FRAMES = 20, 3
+"""Of the small image and video, in spots and in frames."""
 
 
 class Failure(Exception):
@@ -52,8 +54,13 @@ def run(file: str | None, screenshot: str | None) -> int:
 
 
 def _exercise(window: "MainWindow", file: str | None, session: Path, screenshot: str | None) -> Result:
+    from hyperscope.gui.flows.examples import simulated
+
     window.show()
-    _do(window, lambda: window.opener.open([file]) if file else window.opener.example(EXAMPLE))
+    _do(
+        window,
+        lambda: window.opener.open([file]) if file else window.opener.example(partial(simulated, EXAMPLE)),
+    )
     first = _result(window)
     if first.interval is None and first.confidence is not None:
         raise Failure("the estimate has no interval.")
@@ -82,9 +89,10 @@ def _exercise(window: "MainWindow", file: str | None, session: Path, screenshot:
 
 def _open_pictures(window: "MainWindow", folder: Path) -> None:
     """Each goes through libraries of its own, which an example of coordinates never loads."""
-    for name, write, n_frames in (("image.tif", write_image, 1), ("video.mp4", write_video, N_FRAMES)):
+    video = partial(write_video, n_frames=N_FRAMES)
+    for name, write, n_frames in (("image.tif", write_spots, 1), ("video.mp4", video, N_FRAMES)):
         try:
-            write(folder / name)
+            write(folder / name, SIDE)
             _do(window, partial(window.opener.open, [str(folder / name)]))
             result = _result(window)
         except Exception as error:  # the file is ours, so whatever fails is the installation's fault

@@ -12,7 +12,7 @@ from hyperscope.engine.export.charts import full_name, inputs_of, with_unit
 from hyperscope.engine.series.averages import Views
 from hyperscope.engine.series.conditions import Condition, conditions
 from hyperscope.engine.series.parameters import parameter_name
-from hyperscope.engine.series.quantities import QUANTITIES
+from hyperscope.engine.series.quantities import QUANTITIES, in_words_of
 from hyperscope.engine.session.session import Sample
 
 _RAMP = np.array([(68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (200, 190, 30)])
@@ -58,6 +58,7 @@ def parameter_charts(samples: Sequence[Sample], keys: Sequence[str], views: View
 def _panel(frame: Chart, curves: dict[str, list[Condition]], key: str, views: Views) -> Chart:
     quantity = QUANTITIES[key]
     samples = [sample for groups in curves.values() for group in groups for sample in group.samples]
+    title = in_words_of(samples, quantity.name)
     if len(units := set(map(quantity.unit, samples))) > 1:
         raise InputError(
             f"The samples give “{quantity.name}” in different units, so it has no one axis. Give them one unit of "
@@ -83,8 +84,8 @@ def _panel(frame: Chart, curves: dict[str, list[Condition]], key: str, views: Vi
     series.append(own_values("Undermined by a warning", doubted, "crosses", FIT))
     return replace(
         frame,
-        title=f"{quantity.name} against {frame.x_label}",
-        y_label=with_unit(quantity.name, units.pop()),
+        title=f"{title} against {frame.x_label}",
+        y_label=with_unit(title, units.pop()),
         series=tuple(each for each in series if len(each.x)),
         log_y=quantity.is_logarithmic,
     )

@@ -20,7 +20,7 @@ from hyperscope.engine.export.charts import result_of, wavenumber_label, with_un
 from hyperscope.engine.export.series_charts import marks_and_bounds
 from hyperscope.engine.series.conditions import LEVEL, normal_quantile
 from hyperscope.engine.series.joint_fit import stretch_shape
-from hyperscope.engine.series.quantities import QUANTITIES
+from hyperscope.engine.series.quantities import QUANTITIES, in_words_of
 from hyperscope.engine.session.session import Sample
 
 RUNNING_SHARE = 1 / 8
@@ -42,7 +42,9 @@ def timeline_chart(sample: Sample, quantity: str = "alpha", progress: Progress =
     name, build = TIMELINES[quantity]
     chart = build(sample, np.flatnonzero(np.isfinite(result_of(sample).frame_alphas)), progress)
     x_label = "Time (s)" if frame_places(sample.data) is sample.data.times else "Frame"
-    return replace(chart, title=f"{name} over time", x_label=x_label, inputs=sample.data.paths)
+    return replace(
+        chart, title=f"{in_words_of([sample], name)} over time", x_label=x_label, inputs=sample.data.paths
+    )
 
 
 def _alpha(sample: Sample, used: Ints, progress: Progress) -> Chart:
@@ -96,7 +98,7 @@ def _stretches(used: Ints) -> list[Ints]:
 
 def _from_shapes(sample: Sample, used: Ints, progress: Progress, key: str) -> Chart:
     """S(0) or the crossover length, from a fit to each stretch of frames."""
-    result, name = result_of(sample), QUANTITIES[key].name
+    result, name = result_of(sample), in_words_of([sample], QUANTITIES[key].name)
     if not result.estimate.noise.size:
         raise InputError(f"{name} over time needs the tiled method.")
     runs, found = _stretches(used), []

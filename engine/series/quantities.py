@@ -1,7 +1,7 @@
 """The numbers that a series lists and plots: each of one sample, and pooled over replicates."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,6 +65,14 @@ def spectrum_unit(sample: Sample) -> str:
         return ""
     volume = (data.unit or "length") + ("", "²", "³")[data.dimension - 1]
     return f"grey² {volume}" if data.options.field == "grey" else volume
+
+
+def in_words_of(samples: Sequence[Sample], text: str) -> str:
+    """A label that was written for points. Fields have a spectral density, and features."""
+    if samples and all(Selection(sample.data, sample.settings).is_field for sample in samples):
+        for of_points, of_fields in (("S(", "χ̃("), ("Random points", "White noise"), ("points", "features")):
+            text = text.replace(of_points, of_fields)
+    return text
 
 
 def _mean_with_interval(table: Floats, group: Condition) -> tuple[float, float, float]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.data.pattern import Pattern
 from hyperscope.engine.session.session import Sample
 
 MOST_SPECIES = 6
@@ -42,13 +43,18 @@ def species_of(sample: Sample) -> list[str]:
     """The types in use in the first frame. In pictures they are the channels, which need no detection."""
     if (found := sample.data.detected) is not None:
         channels = range(found.pictures.n_channels if found.further else 0)
-        some = np.array([found.pictures.channel_name(number) for number in channels])
-    elif (types := sample.data.frames[0].types) is None:
-        return []
+        names = sorted({found.pictures.channel_name(number) for number in channels})
     else:
-        # The window asks at every step, so a large frame is sampled. A type too rare for that is too rare to analyse.
-        some = types if len(types) <= 20_000 else np.random.default_rng(0).choice(types, 20_000)
-    return [name for name in np.unique(some).tolist() if name in (sample.settings.types or [name])]
+        names = types_in(sample.data.frames[0])
+    return [name for name in names if name in (sample.settings.types or [name])]
+
+
+def types_in(pattern: Pattern) -> list[str]:
+    """The window asks at every step, so a large frame is sampled. A type too rare for that is too rare to analyse."""
+    if (types := pattern.types) is None:
+        return []
+    some = types if len(types) <= 20_000 else np.random.default_rng(0).choice(types, 20_000)
+    return list(np.unique(some).tolist())
 
 
 def mixture_species(sample: Sample) -> list[str]:

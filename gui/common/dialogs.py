@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
 from hyperscope.gui.common.widgets import label
+from hyperscope.gui.state.preferences import Preferences
 
 
 def show(dialog: QDialog) -> None:
@@ -45,7 +46,7 @@ def _message(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str) -> 
     box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    box.setText(text[:2000])
+    box.setText(text[:2000])  # a box does not scroll, and more would push its buttons off the screen
     return box
 
 
@@ -67,11 +68,10 @@ def fill_in(
     show(dialog)
 
 
-def choose_files(
-    parent: QWidget, title: str, folder: str, filters: str, done: Callable[[list[str]], object]
-) -> None:
-    """Without `filters` it chooses a folder."""
-    dialog = QFileDialog(parent, title, folder, filters)
+def choose_files(parent: QWidget, title: str, filters: str, done: Callable[[list[str]], object]) -> None:
+    """It starts beside the last file that was opened. Without `filters` it chooses a folder."""
+    dialog = QFileDialog(parent, title, "", filters)
+    dialog.setDirectory(Preferences(dialog).text("folder"))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles if filters else QFileDialog.FileMode.Directory)
     dialog.accepted.connect(lambda: done(dialog.selectedFiles()))
     show(dialog)

@@ -8,11 +8,13 @@ from PySide6.QtWidgets import QWidget
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.session import Orphan, Recovery
 from hyperscope.gui.common import dialogs
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document, detection_work
 from hyperscope.gui.state.jobs import Runner
 from hyperscope.gui.state.preferences import data_folder
 
 AUTOSAVE_MILLISECONDS = 10_000
+"""The most work that a crash can cost, beside the time that writing takes."""
 
 
 class Autosaver(QObject):
@@ -91,4 +93,4 @@ class Autosaver(QObject):
 
     def _fail(self, error: InputError) -> None:
         self._kept = error  # unlike any state, yet an older autosave may be there to discard
-        self.announced.emit(f"Autosave failed, and will be tried again: {error}")
+        self.announced.emit(f"Autosave failed, and will be tried again: {explained(error)}")

@@ -15,6 +15,7 @@ from hyperscope.engine.readers.folders import as_paths
 from hyperscope.engine.session import Sample, Session
 from hyperscope.gui.common import dialogs
 from hyperscope.gui.common.widgets import parse_number
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.flows.opening import FILTERS, IMAGE_FILTERS, Opener
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Runner
@@ -99,7 +100,7 @@ class Backdrops(QObject):
                 first = FIRST_CENTRES[centre.currentText()]
                 done(Backdrop(source.paths, sides, first, bool(direction.currentIndex()), source))
             except InputError as error:
-                dialogs.tell(self._window, TITLE, str(error))
+                dialogs.tell(self._window, TITLE, explained(error))
 
         text = (
             f"How are the coordinates in {sample.data.name} measured? The pixel size is in their own unit, "

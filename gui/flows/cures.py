@@ -4,7 +4,7 @@ from hyperscope.engine.data.notice import Cure, Notice
 from hyperscope.engine.estimators.table import TILED
 from hyperscope.engine.session import Sample
 from hyperscope.gui.state.document import Document
-from hyperscope.gui.state.sample_edits import can_detect
+from hyperscope.gui.state.sample_edits import can_crop
 
 CURES: dict[Cure, str] = {
     "mask": "Mask it",
@@ -27,7 +27,7 @@ def cure_text(notice: Notice, sample: Sample) -> str:
     if notice.cure == "check_detection" and data.pictures is not None and not data.pictures.are_open:
         return "Find the images…"
     if notice.code == "gradient" and notice.cure is None:
-        return "Crop the image" if can_detect(sample) else "Draw a window"
+        return "Crop the image" if can_crop(sample) else "Draw a window"
     return CURES[notice.cure] if notice.cure else ""
 
 

@@ -19,6 +19,7 @@ from hyperscope.engine.export.script import python_script
 from hyperscope.engine.series.averages import Views, complete_views
 from hyperscope.engine.session import Sample
 from hyperscope.gui.common import dialogs
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.flows.figure_dialog import FigureDialog
 from hyperscope.gui.flows.saving import suggested_path
 from hyperscope.gui.state.document import Document
@@ -163,7 +164,7 @@ class Exporter(QObject):
                 write(path, job)
 
             def failed(error: InputError) -> None:
-                dialogs.tell(self._window, "Not exported", str(error))
+                dialogs.tell(self._window, "Not exported", explained(error))
 
             self.runner.start(
                 f"Writing the {what}", work, lambda _: self.announced.emit(f"Wrote {path}."), failed

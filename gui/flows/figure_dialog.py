@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QLineEdit, QScrollA
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.session.figure_style import COLUMN_WIDTHS, FigureStyle
 from hyperscope.gui.common.widgets import button, column, label, row
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.jobs import Job, Runner
 
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ class FigureDialog(QDialog):
         self._runner.start("Drawing the figure", work, lambda drawn: self._show(*drawn), self._fail)
 
     def _fail(self, error: InputError) -> None:
-        self.preview.setText(str(error))
+        self.preview.setText(explained(error))
 
     def _show(self, png: bytes, labels: list[str]) -> None:
         picture = QPixmap()

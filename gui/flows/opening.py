@@ -9,15 +9,14 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.known_file import KnownFile
+from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.pictures.formats import IMAGE_SUFFIXES
 from hyperscope.engine.readers import FILE_SUFFIXES, AmbiguousInput, ChoiceMemory, PastedText
 from hyperscope.engine.session import Orphan, Sample, Session, load, source_paths
-from hyperscope.engine.simulate import MODELS, simulate
-from hyperscope.engine.simulate.spinodal import spinodal_example
 from hyperscope.gui.common import dialogs
-from hyperscope.gui.common.wording import as_control
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.flows.loading import Source, load_source, no_longer_apply, with_images
 from hyperscope.gui.flows.saving import Saver
 from hyperscope.gui.import_preview import ImportDialog
@@ -49,7 +48,7 @@ class Opener(QObject):
         self.ask_for_files("Add samples: each file is one", FILTERS, self.add)
 
     def ask_for_files(self, title: str, filters: str, done: Callable[[list[str]], object]) -> None:
-        dialogs.choose_files(self._window, title, self._preferences.text("folder"), filters, done)
+        dialogs.choose_files(self._window, title, filters, done)
 
     def open(self, paths: Sequence[str]) -> None:
         if len(paths) == 1:
@@ -106,15 +105,9 @@ class Opener(QObject):
 
         self._read(text, None, show)
 
-    def example(self, model: str) -> None:
-        def work(job: Job) -> Session:
-            return Session((Sample(simulate(model, MODELS[model].example_points)),))
-
-        self.runner.start("Simulating", work, self._replace_session)
-
-    def field_example(self) -> None:
+    def example(self, make: Callable[[Progress], Dataset]) -> None:
         self.runner.start(
-            "Simulating", lambda job: Session((Sample(spinodal_example()),)), self._replace_session
+            "Simulating", lambda job: Session((Sample(make(job.progress)),)), self._replace_session
         )
 
     def recover(self, orphan: Orphan, done: Callable[[], object]) -> None:
@@ -194,9 +187,9 @@ class Opener(QObject):
 
         def failed(error: InputError) -> None:
             if isinstance(error, AmbiguousInput):
-                self._preview(source, ReadOptions(), error.worded(as_control), done, skipped, runner)
+                self._preview(source, ReadOptions(), explained(error), done, skipped, runner)
             else:
-                dialogs.tell(self._window, "This cannot be opened", error.worded(as_control))
+                dialogs.tell(self._window, "This cannot be opened", explained(error))
                 skipped()
 
         (runner or self.runner).start(

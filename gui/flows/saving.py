@@ -12,6 +12,7 @@ from hyperscope.engine.base.known_file import KnownFile
 from hyperscope.engine.export.charts import inputs_of
 from hyperscope.engine.session import SUFFIX, save
 from hyperscope.gui.common import dialogs
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Job, Runner
 from hyperscope.gui.state.preferences import Preferences
@@ -44,9 +45,8 @@ class Saver(QObject):
         self.runner.interrupted.connect(lambda: self.announced.emit("Saving was cancelled."))
 
     def save(self, then: Callable[[], object] = dialogs.nothing) -> None:
-        if (
-            self.runner.job is not None
-        ):  # the save under way changes the file, and must not count as a stranger
+        # The save under way changes the file, and must not count as a stranger.
+        if self.runner.job is not None:
             self.runner.start("Saving", lambda job: None, lambda _: self.save(then))
         elif (file := self._document.file) is None:
             self.save_as(then)
@@ -99,7 +99,7 @@ class Saver(QObject):
             if isinstance(error, _ChangedOnDisk):
                 self._ask_to_replace(path, then)
             else:
-                dialogs.tell(self._window, "Not saved", f"{error}\n\nYour work is still open.")
+                dialogs.tell(self._window, "Not saved", f"{explained(error)}\n\nYour work is still open.")
 
         self.runner.start("Saving", work, done, failed)
 

@@ -42,7 +42,8 @@ def set_like(model: Sample, sample: Sample, progress: Progress) -> Sample:
         try:
             sample = with_detection(sample, progress, **changes)
         except InputError as error:
-            raise InputError(f"No sample was changed, because of {sample.data.name}. {error}") from error
+            message = f"No sample was changed, because of {sample.data.name}. {error.message}"
+            raise InputError(message, *error.choices) from error
     if has_window:  # the same pixels
         window = window and scaled(window, own.pixel_size[0] / frames.pictures.pixel_size[0])
         sample = replace(sample, settings=replace(sample.settings, window=window))
@@ -52,15 +53,18 @@ def set_like(model: Sample, sample: Sample, progress: Progress) -> Sample:
 def cannot_take(model: Sample, sample: Sample) -> dict[str, str]:
     """What the model has that cannot be carried to this sample, each with the reason."""
     frames, own, window = model.data.detected, sample.data.pictures, model.settings.window
+    reasons = {}
     if frames is None or own is None or sample.data.detected is None:
+        given = model.data.pictures
+        if model.data.fields and given and own and (given.channel or 0) >= own.n_channels:
+            reasons["channel"] = "it lacks that one"
         if window is None:
-            return {}
+            return reasons
         if (model.data.dimension, model.data.unit) != (sample.data.dimension, sample.data.unit):
-            return {"window": "its unit or dimension differs"}
+            return reasons | {"window": "its unit or dimension differs"}
         points = sample.data.frames[0].points if own is None else np.empty((0, 2))
         is_apart = len(points) and not window.contains(window.wrap(points)).any()
-        return {"window": "its points lie elsewhere"} if is_apart else {}
-    reasons = {}
+        return reasons | {"window": "its points lie elsewhere"} if is_apart else reasons
     if not np.isclose(np.divide(*own.pixel_size), np.divide(*frames.pictures.pixel_size)):
         reasons["scale"] = reasons["window"] = "its pixels have another shape"
     if own.shape != frames.pictures.shape:

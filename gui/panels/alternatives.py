@@ -17,6 +17,7 @@ from hyperscope.engine.pictures.pixels import as_finite, display_levels
 from hyperscope.engine.pictures.stack import Pixels
 from hyperscope.gui.common import theme
 from hyperscope.gui.common.widgets import label, tooltip
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.pattern.particles import YELLOW
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Runner
@@ -109,7 +110,7 @@ class AlternativesGrid(QWidget):
             self._refresh()
 
         def failed(error: InputError) -> None:
-            self._show([], str(error))
+            self._show([], explained(error))
 
         self._show([], "Looking for other ways to find the particles…")
         self._runner.start(

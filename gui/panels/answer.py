@@ -35,7 +35,8 @@ class AnswerPanel(QFrame):
         self.meaning, self.other, self.facts = label(wrap=True), label(), label(dim=True)
         self.alpha.setToolTip(
             tooltip(
-                "The exponent in S(k) ∝ k^α at long wavelengths. It is 0 for random points and ordinary liquids."
+                "The exponent in S(k) ∝ k^α at long wavelengths, or in a field's χ̃(k). It is 0 for random points, "
+                "ordinary liquids and white noise."
             )
         )
         self.meaning.setMinimumHeight(self.fontMetrics().lineSpacing())

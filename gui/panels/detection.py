@@ -13,12 +13,14 @@ from hyperscope.engine.detection.detectors import DETECTORS
 from hyperscope.gui.common.widgets import button, ignore_wheel, row, tooltip
 from hyperscope.gui.panels.alternatives import AlternativesGrid, own_settings
 from hyperscope.gui.panels.fields import Form
+from hyperscope.gui.panels.planes import channel_choices
 from hyperscope.gui.pattern.tools import Tools
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.sample_edits import with_detection
 from hyperscope.gui.state.slow_edits import SlowEdits
 
 STEPS_PER_DOUBLING = 12
+"""Of a slider: about 6% a step."""
 AUTOMATIC = own_settings(Detection())
 
 
@@ -118,8 +120,6 @@ class DetectionPanel(Form):
         self._crop.setVisible(not frames.is_3d)
         for tool in (self.alternatives, self._examples, self._by_hand):
             tool.setVisible(not frames.is_3d and not frames.further)
-        names = frames.pictures.channel_names or ("",) * frames.pictures.n_channels
-        channels = {f"{number} {name[:40]}".strip(): number for number, name in enumerate(names)}
         modes = stacks.MODES if frames.is_3d else DETECTORS
         choices: dict[str, dict[str, Any]] = {
             "mode": {
@@ -133,6 +133,6 @@ class DetectionPanel(Form):
                 "Bright": False,
                 "Dark": True,
             },
-            "channel": {"auto": None, **channels, "all, as types": ALL_CHANNELS},
+            "channel": {"auto": None, **channel_choices(frames.pictures), "all, as types": ALL_CHANNELS},
         }
         self.show_values(frames.requested, vars(found), choices)

@@ -111,7 +111,8 @@ class SettingsPanel(QScrollArea):
         )
         if sample is None or not self.isVisible():
             return
-        settings, automatic = sample.settings, {"last_frame": float(len(sample.data) - 1)}
+        settings = sample.settings
+        automatic: dict[str, float] = {"last_frame": len(sample.data) - 1}
         if result is not None:
             count = len(
                 result.overview.scales if ESTIMATORS[result.method].has_fixed_scales else result.scales

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox, QLineEdit, QToo
 from hyperscope.engine.base.errors import InputError
 from hyperscope.gui.common import dialogs
 from hyperscope.gui.common.widgets import ignore_wheel, label, parse_number, row, tooltip
+from hyperscope.gui.common.wording import explained
 
 
 class Form(QGroupBox):
@@ -62,12 +63,9 @@ class Form(QGroupBox):
                 field.setCurrentIndex(list(options.values()).index(value))
                 field.setEnabled(len(options) > 1)
             elif not field.isModified():
-                field.setText(
-                    "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-                )
-                field.setPlaceholderText(
-                    f"auto: {automatic[name]:.3g}" if automatic.get(name) is not None else "auto"
-                )
+                field.setText(_as_text(value))
+                usual = automatic.get(name)
+                field.setPlaceholderText("auto" if usual is None else f"auto: {_as_text(usual, 3)}")
 
     def _number(self, name: str, title: str, text: str, kind: type) -> Any:
         if not text.strip():
@@ -93,5 +91,12 @@ class Form(QGroupBox):
             self._apply(name, value())
         except InputError as error:
             if isinstance(field := self.fields[name], QLineEdit):
-                field.setText("" if (old := getattr(self._values, name)) is None else f"{old:.6g}")
-            dialogs.tell(self.window(), self.title(), str(error))
+                field.setText(_as_text(getattr(self._values, name)))
+            dialogs.tell(self.window(), self.title(), explained(error))
+
+
+def _as_text(value: float | None, digits: int = 6) -> str:
+    """Whole numbers in full, and no exponent for what is merely large."""
+    if value is None:
+        return ""
+    return f"{value:.{digits}g}" if isinstance(value, float) and abs(value) < 10**digits else f"{value:.0f}"

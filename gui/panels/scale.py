@@ -6,6 +6,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.notation import quantity
 from hyperscope.gui.common import dialogs
 from hyperscope.gui.common.widgets import label, parse_number, row, tooltip
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.pattern.tools import Tools
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.sample_edits import with_pixel_size
@@ -65,7 +66,7 @@ class ScalePanel(QGroupBox):
                     "scale", new.data, window=new.settings.window, masked=new.settings.masked
                 )
         except InputError as error:
-            dialogs.tell(self.window(), "Scale", str(error))
+            dialogs.tell(self.window(), "Scale", explained(error))
         self._refresh()
 
     def _refresh(self) -> None:

@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.export.chart import OTHER, Chart, Series
 from hyperscope.engine.export.timeline import TIMELINES, frame_places, timeline_chart
+from hyperscope.engine.series.quantities import in_words_of
 from hyperscope.engine.series.splitting import is_same_movie, part_of_movie, range_settings
 from hyperscope.gui.common.widgets import button, column, label, row
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.panels.playback import Playback
 from hyperscope.gui.plots.time_plot import TimePlot
 from hyperscope.gui.state.analyst import Analyst
@@ -96,6 +98,8 @@ class Timeline(QWidget):
         places = frame_places(sample.data)
         self.plot.set_places(places, places is sample.data.times)
         self.plot.mark(view.frame)
+        for index, (name, _) in enumerate(TIMELINES.values()):
+            self.quantity.setItemText(index, in_words_of([sample], name))
         self.quantity.setCurrentIndex(max(self.quantity.findData(view.timeline), 0))
         quantity, result = self.quantity.currentData(), shown.result
         is_stale = shown.is_outdated or not (shown.is_final or quantity in QUICK)
@@ -136,7 +140,7 @@ class Timeline(QWidget):
 
     def _fail(self, error: InputError) -> None:
         self._chart = None
-        self.hint.setText(str(error))
+        self.hint.setText(explained(error))
         self._refresh()
 
     def _parts(self) -> list[Series]:

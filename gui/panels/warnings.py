@@ -15,6 +15,7 @@ from hyperscope.gui.state.analyst import Analyst
 from hyperscope.gui.state.document import Document
 
 MOST_HEIGHT = 132
+"""In pixels. Further warnings scroll, so that the plots keep their room on a laptop."""
 
 
 def _gathered(notices: tuple[Notice, ...]) -> list[Notice]:

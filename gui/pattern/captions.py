@@ -10,6 +10,7 @@ from hyperscope.engine.base.notation import number, percent, quantity, signed
 from hyperscope.engine.windows import Ball, Box, Cell
 from hyperscope.gui.common import theme
 from hyperscope.gui.pattern.particles import FEWER, MORE, shades_of
+from hyperscope.gui.pattern.wavelets import DARKEST_ENERGY
 from hyperscope.gui.state.colouring import COLOURINGS
 from hyperscope.gui.state.scene import Scene
 
@@ -30,7 +31,7 @@ def key(scene: Scene, result: Result | None, overlay: str) -> str:
             width = quantity(2 * curve.reach * float(curve.width(scale)), scene.data.unit)
             entries.append(_entry(colour, f"{name} wavelet: {width}"))
     elif overlay == "energy":
-        entries.append(_entry(theme.TROUBLE, "Darkest: tiles with 20 times the usual energy"))
+        entries.append(_entry(theme.TROUBLE, f"Darkest: tiles with {DARKEST_ENERGY} times the usual energy"))
     elif overlay == "taper":
         entries.append(_entry(theme.CURSOR, "Point at the curve to change the taper's scale"))
     return " &nbsp; ".join(entries)

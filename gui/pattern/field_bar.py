@@ -11,6 +11,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.pattern import RADIUS
 from hyperscope.gui.common import dialogs
 from hyperscope.gui.common.widgets import button, ignore_wheel, label, parse_number, row, tooltip
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.field_edits import KINDS, as_kind, kind_of, with_field
 from hyperscope.gui.state.scene_keeper import SceneKeeper
@@ -87,7 +88,7 @@ class FieldBar(QWidget):
                 text = self.level.text().strip()
                 self._set_threshold(parse_number(text, "Threshold") if text else None)
             except InputError as error:
-                dialogs.tell(self.window(), "Threshold", str(error))
+                dialogs.tell(self.window(), "Threshold", explained(error))
                 self._refresh()
 
     def _refresh(self) -> None:

@@ -17,6 +17,7 @@ from hyperscope.gui.state.scene import Scene
 from hyperscope.gui.state.slow_edits import SlowEdits
 
 MOST_HANDLES = 120
+"""Each is an item of its own to paint, and an outline from a file may have thousands of corners."""
 
 
 def handle_positions(window: Window, scene: Scene) -> list[Floats]:

@@ -49,4 +49,4 @@ def choose_outline(parent: QWidget, document: Document, runner: Runner, edits: S
         runner.start("Reading the outline", work, use, failed)
 
     title = "Outline: an ImageJ ROI, GeoJSON, napari's shapes or a polygon's corners"
-    dialogs.choose_files(parent, title, "", _FILTERS, lambda paths: read(paths[0]))
+    dialogs.choose_files(parent, title, _FILTERS, lambda paths: read(paths[0]))

@@ -57,7 +57,7 @@ class PatternPane(QWidget):
         self.key.setAlignment(Qt.AlignmentFlag.AlignTop)
         toolbar = row(
             self.field.switch,
-            _menu_button(self.menus.window, "The region in which every point was recorded."),
+            _menu_button(self.menus.window, "The region in which everything was recorded."),
             _menu_button(self.menus.mask, "Leave out a bubble, dust or a damaged place."),
             self.detection,
             self.field.flat,

@@ -23,6 +23,7 @@ FEWER, MORE = "#ff5a1f", "#29b6ff"
 SMALLEST_RING, ROOMY = 12, 20
 """In pixels of the screen. Smaller circles would cover their particles, so dots stand for crowded ones."""
 MOST_EDGES = 30_000
+"""Those of 10⁴ cells. More in view would be slow to paint, and too fine to see."""
 
 
 @cache

@@ -15,7 +15,7 @@ from hyperscope.gui.state.cloud import Cloud
 
 RING_WIDTH, HALO_WIDTH, HALO_OPACITY = 1.3, 0.9, 0.6
 LARGEST = 900
-"""In pixels of the screen."""
+"""In pixels of the screen. A mark's stamp grows with its square, and zooming in has no end."""
 SIZES_PER_DOUBLING = 24
 """Marks of nearly one size share their stamp."""
 

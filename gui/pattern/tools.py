@@ -12,12 +12,14 @@ from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.notation import quantity
 from hyperscope.engine.base.progress import Progress, between
+from hyperscope.engine.data.pattern import RADIUS
 from hyperscope.engine.datasets.from_images import add_point, remove_point, settings_from_examples
 from hyperscope.engine.detection.detectors import detector_of
 from hyperscope.engine.session import Sample
 from hyperscope.engine.windows import Ball, Box, Polygon, Window
 from hyperscope.gui.common import theme
 from hyperscope.gui.common.widgets import button
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.pattern.canvas import Canvas
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.sample_edits import with_crop, with_detection
@@ -35,6 +37,7 @@ HINTS = {
     "ruler": "Drag along a distance to measure it.",
 }
 SNAP_PIXELS = 9
+"""A click this near a corner is on it."""
 
 
 class Tools(QObject):
@@ -191,7 +194,7 @@ class Tools(QObject):
                 self._unmask(scene, position)
         except InputError as error:
             self.take(self.tool, self._masks)
-            self.refused.emit(str(error))
+            self.refused.emit(explained(error))
 
     def _add_corner(self, position: Floats, is_double: bool) -> None:
         def is_on(corner: Floats) -> bool:
@@ -208,7 +211,7 @@ class Tools(QObject):
         if sample is None or sample.data is not scene.data or scene.data.detected is None:
             return
         distances = np.linalg.norm(scene.pattern.points - position, axis=1)
-        radii = scene.pattern.columns["radius"] * detector_of(scene.data.detected.detection).DRAWN_SHARE
+        radii = scene.pattern.columns[RADIUS] * detector_of(scene.data.detected.detection).DRAWN_SHARE
         if (distances <= np.maximum(radii, 3 * self._canvas.pixel_size[0])).any():
             self._document.edit_settings("remove point", remove_point(sample.data, scene.frame, position))
         else:

@@ -22,7 +22,10 @@ OVERLAYS = {
     "energy": "Tile energies",
     "none": "No wavelets",
 }
+DARKEST_ENERGY = 20
+"""Times the usual energy of a tile."""
 TILES_EACH_WAY = 4
+"""Drawn around the middle one under the cursor. All tiles of a fine scale would hide the pattern."""
 
 _STEPS = np.linspace(-1, 1, 256)[:, None]
 _SIGNED = np.column_stack([np.where(_STEPS < 0, (0, 114, 178), (213, 94, 0)), 235 * np.abs(_STEPS) ** 0.8])
@@ -95,7 +98,7 @@ class WaveletLayer:
         else:
             origin, edges = origin[list(scene.axes)], edges[np.ix_(scene.axes, scene.axes)]
         self.shading.setImage(
-            np.log(np.maximum(ratios.T, 1)), levels=(0, np.log(20)), lut=_HOT.astype(np.uint8)
+            np.log(np.maximum(ratios.T, 1)), levels=(0, np.log(DARKEST_ENERGY)), lut=_HOT.astype(np.uint8)
         )
         steps = edges / np.array(ratios.shape)[:, None]
         self.shading.setTransform(QTransform(*steps.ravel(), *origin))

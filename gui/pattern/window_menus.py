@@ -19,7 +19,7 @@ from hyperscope.gui.pattern.outline_file import choose_outline
 from hyperscope.gui.pattern.tools import Tools
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Runner
-from hyperscope.gui.state.sample_edits import can_detect
+from hyperscope.gui.state.sample_edits import can_crop, can_detect
 from hyperscope.gui.state.slow_edits import SlowEdits
 
 
@@ -41,7 +41,7 @@ class WindowMenus(QObject):
             lambda: choose_outline(self._parent(), document, self._runner, edits),
         )
         self._flat.append(outline)
-        add_action(self.window, "&Fit to the points", self._fit)
+        self._to_points = add_action(self.window, "&Fit to the points", self._fit)
         self.window.addSeparator()
         self._periodic = add_action(self.window, "P&eriodic", self._toggle_periodic)
         self._periodic.setCheckable(True)
@@ -65,7 +65,8 @@ class WindowMenus(QObject):
         frames = sample.data.detected if sample else None
         is_cropped = frames is not None and can_detect(sample) and frames.requested.crop is not None
         self._automatic.setEnabled(sample is not None and (sample.settings.window is not None or is_cropped))
-        self._crop.setVisible(can_detect(sample))
+        self._crop.setVisible(can_crop(sample))
+        self._to_points.setVisible(sample is not None and sample.data.fields is None)
         for action in self._flat:
             action.setEnabled(sample is not None and sample.data.dimension == 2)
         for action in self._unmask:
@@ -91,9 +92,8 @@ class WindowMenus(QObject):
     def _fit(self) -> None:
         def make(sample: Sample) -> Window:
             indices = sample.settings.frames_in_use(len(sample.data)) or [0]
-            points = np.concatenate(
-                [sample.data.frames[index].points for index in indices[:: 1 + len(indices) // 12]]
-            )
+            some = indices[:: 1 + len(indices) // 12]  # each frame of a video would have to be detected
+            points = np.concatenate([sample.data.frames[index].points for index in some])
             if len(points) < 10:
                 raise InputError(
                     f"{sample.data.name} has too few points to fit a window to. Draw one instead."
@@ -120,7 +120,7 @@ class WindowMenus(QObject):
 
         unit = f", in {scene.data.unit}" if scene.data.unit else ""
         dialogs.fill_in(
-            self._parent(), "Window", f"The box in which every point was recorded{unit}.", fields, done
+            self._parent(), "Window", f"The box in which everything was recorded{unit}.", fields, done
         )
 
     def _choose_mask_image(self) -> None:
@@ -128,7 +128,7 @@ class WindowMenus(QObject):
             self._use("Reading the mask", lambda sample: _mask_for(sample, paths[0]))
 
         images = "Images (*.png *.tif *.tiff *.bmp *.jpg *.jpeg)"
-        dialogs.choose_files(self._parent(), "Mask image: white is inside the window", "", images, done)
+        dialogs.choose_files(self._parent(), "Mask image: white is inside the window", images, done)
 
     def _parent(self) -> QWidget:
         parent: QWidget = self._canvas.window()

@@ -9,8 +9,10 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from hyperscope.engine.analysis.result import Result
+from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.notation import number, quantity, signed
 from hyperscope.engine.export.charts import live_curve_chart
+from hyperscope.engine.series.quantities import in_words_of
 from hyperscope.gui.common import theme
 from hyperscope.gui.common.plot import Plot, pen
 from hyperscope.gui.common.widgets import column, label, tooltip
@@ -95,6 +97,9 @@ class CurvePlot(QWidget):
         chart = live_curve_chart(
             curve, result, sample.data.unit if sample else None, self._document.view.frame
         )
+        if sample is not None and result is None:  # a curve alone does not say what it is of
+            named = (replace(each, label=in_words_of([sample], each.label)) for each in chart.series)
+            chart = replace(chart, series=tuple(named))
         self.plot.draw(replace(chart, x_label=""))
         self.weights.name_axis("bottom", chart.x_label)
         values = np.concatenate([curve.mean[np.isfinite(curve.mean)], curve.poisson])
@@ -127,19 +132,15 @@ class CurvePlot(QWidget):
         )
         self._cursor.setValue(scale)
         self._cursor.show()
-        unit, level = (
-            sample.data.unit,
-            curve.structure_factor(np.array(scale), np.array(np.interp(scale, curve.scales, curve.mean))),
-        )
-        self.readout.setText(
+        unit, energy = sample.data.unit, np.interp(scale, curve.scales, curve.mean)
+        text = (
             f"j = {signed(scale)}: wavelets {quantity(2 * curve.reach * float(curve.width(scale)), unit)} across see "
             f"wavelengths near {quantity(float(curve.wavelength(scale)), unit)}"
-            + (
-                f", where fluctuations are {number(float(level), 2)} times those of random points."
-                if np.isfinite(level)
-                else "."
-            )
         )
+        level = float(curve.structure_factor(np.array(scale), np.array(energy)))
+        if np.isfinite(level) and not Selection(sample.data, sample.settings).is_field:
+            text += f", where fluctuations are {number(level, 2)} times those of random points"
+        self.readout.setText(f"{text}.")
         self.pointed.emit(scale)
 
     def leave(self) -> None:

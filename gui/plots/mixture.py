@@ -11,6 +11,7 @@ from hyperscope.engine.series.splitting import by_species, species_of
 from hyperscope.engine.session.session import with_own_names
 from hyperscope.gui.common import dialogs
 from hyperscope.gui.common.widgets import button, column, row
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.plots.chart_view import ChartView
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Job, Runner
@@ -31,7 +32,7 @@ class MixturePage(QWidget):
         try:
             parts = [by_species(s) if len(species_of(s)) > 1 else [s] for s in samples]
         except InputError as error:
-            dialogs.tell(self, "Species", str(error))
+            dialogs.tell(self, "Species", explained(error))
             return
         done = {sample.data.name for sample in samples}
         kept = [[old] if new[-1].data.name in done else new for old, new in zip(samples, parts, strict=True)]
@@ -57,4 +58,6 @@ class MixturePage(QWidget):
                 )
 
             stage = "Computing the partial structure factors"
-            self._runner.start(stage, work, self.view.draw, lambda error: self.view.draw(None, str(error)))
+            self._runner.start(
+                stage, work, self.view.draw, lambda error: self.view.draw(None, explained(error))
+            )

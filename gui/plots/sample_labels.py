@@ -22,6 +22,7 @@ from hyperscope.gui.common.widgets import (
     row,
     tooltip,
 )
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.plots.series_table import SeriesTable
 from hyperscope.gui.state.document import Document
 
@@ -79,7 +80,7 @@ class SampleLabels(QWidget):
                 name, [{name: value} if i in selected else {} for i in range(len(self._document.samples))]
             )
         except InputError as error:
-            dialogs.tell(self, "Parameter", str(error))
+            dialogs.tell(self, "Parameter", explained(error))
 
     def _set_from_cell(self, name: str, text: str) -> None:
         self._set(name, text)

@@ -7,8 +7,9 @@ from hyperscope.engine.export.chart import Chart
 from hyperscope.engine.export.mean_curves import CURVES, mean_curve_chart
 from hyperscope.engine.export.series_charts import forest_chart, parameter_charts
 from hyperscope.engine.series.averages import Views
-from hyperscope.engine.series.quantities import QUANTITIES
+from hyperscope.engine.series.quantities import QUANTITIES, in_words_of
 from hyperscope.gui.common.widgets import button, column, row
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.plots.chart_view import ChartView
 from hyperscope.gui.state.document import Document
 
@@ -22,12 +23,15 @@ class SeriesPlots(QWidget):
         super().__init__()
         self._document = document
         self.kind, self.first, self.second = QComboBox(), QComboBox(), QComboBox()
-        for key, name in KINDS.items():
-            self.kind.addItem(name, key)
-        self.second.addItem("and nothing else", "")
-        for key, quantity in QUANTITIES.items():
-            self.first.addItem(quantity.name, key)
-            self.second.addItem(f"and {quantity.name}", key)
+        self._names = {
+            self.kind: KINDS,
+            self.first: {key: quantity.name for key, quantity in QUANTITIES.items()},
+            self.second: {"": "and nothing else"}
+            | {key: f"and {each.name}" for key, each in QUANTITIES.items()},
+        }
+        for box, names in self._names.items():
+            for key, name in names.items():
+                box.addItem(name, key)
         self.figure, self.panels = (
             button("Figure…", tip="Export this plot, or its numbers."),
             [ChartView(), ChartView()],
@@ -56,9 +60,10 @@ class SeriesPlots(QWidget):
 
     def draw(self, views: Views) -> None:
         view, samples = self._document.view, self._document.samples
-        for box, key in zip(
-            (self.kind, self.first, self.second), (view.comparison, *view.plotted, "", ""), strict=False
-        ):
+        chosen = view.comparison, *view.plotted, "", ""
+        for (box, names), key in zip(self._names.items(), chosen, strict=False):
+            for index, name in enumerate(names.values()):
+                box.setItemText(index, in_words_of(samples, name))
             box.setCurrentIndex(max(box.findData(key), 0))
         kind, charts, problem = self.kind.currentData(), list[Chart](), "Waiting for the results…"
         for box in (self.first, self.second):
@@ -71,7 +76,7 @@ class SeriesPlots(QWidget):
             elif any(sample.result for sample in samples):
                 charts = [forest_chart(samples, pools=view.pools)]
         except InputError as error:
-            problem = str(error)
+            problem = explained(error)
         for panel, chart in zip(self.panels, [*charts, None, None], strict=False):
             panel.draw(chart, problem)
         self.panels[1].setVisible(len(charts) > 1)

@@ -8,13 +8,14 @@ from hyperscope.engine.export.lettering import as_cell
 from hyperscope.engine.export.tables import series_as_text
 from hyperscope.engine.readers.tables.names import natural_key
 from hyperscope.engine.series.parameters import parameter_name
-from hyperscope.engine.series.quantities import QUANTITIES
+from hyperscope.engine.series.quantities import QUANTITIES, in_words_of
 from hyperscope.engine.series.table import COLUMNS, SeriesRow
 from hyperscope.gui.common.widgets import tooltip
 from hyperscope.gui.state.document import Samples
 
 EDITABLE = ("condition", "parameter")
 WIDEST = 260
+"""In pixels. A long name is cut, and whole in its tooltip, so that α stays in view."""
 
 
 class SeriesTable(QTableWidget):
@@ -51,9 +52,8 @@ class SeriesTable(QTableWidget):
         positions = {sample: position for position, sample in enumerate(samples)}
         self._given = [(row, {positions[sample] for sample in row.samples}) for row in rows]
         self._parameter = parameter_name(samples)
-        names = {key: quantity.name for key, quantity in QUANTITIES.items()} | {
-            "parameter": as_cell(self._parameter)
-        }
+        names = {key: in_words_of(samples, quantity.name) for key, quantity in QUANTITIES.items()}
+        names["parameter"] = as_cell(self._parameter)
         self.setHorizontalHeaderLabels([names.get(column, column.capitalize()) for column in COLUMNS])
         self._fill(selected)
 

@@ -17,6 +17,7 @@ from hyperscope.engine.export.field_charts import FIELD_CHARTS
 from hyperscope.engine.series.splitting import species_of
 from hyperscope.engine.session.session import Sample
 from hyperscope.gui.common.widgets import column, tooltip
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.plots.chart_view import ChartView
 from hyperscope.gui.plots.comparison import ComparePage
 from hyperscope.gui.plots.curve import CurvePlot
@@ -120,9 +121,10 @@ class PlotTabs(QWidget):
         self._pages.setCurrentWidget(
             {"curve": self.curve, "mixture": self.mixture, "compare": self.compare}.get(tab, self.view)
         )
-        self.average.setVisible(tab in FIELD_CHARTS and sample is not None and len(sample.data) > 1)
+        is_classical = tab in CLASSICAL or tab in FIELD_CHARTS
+        self.average.setVisible(is_classical and sample is not None and len(sample.data) > 1)
         self.average.setChecked(view.average_frames)
-        if sample is None or tab not in FIELD_CHARTS:
+        if sample is None or not is_classical:
             if isinstance(self._views, str) or sample is None:
                 self._runner.cancel()
                 self._requested, self._views = (), ""
@@ -181,5 +183,5 @@ class PlotTabs(QWidget):
         self._runner.start("Computing the classical views", work, self._arrive, self._arrive)
 
     def _arrive(self, views: ClassicalViews | FieldViews | InputError) -> None:
-        self._views = str(views) if isinstance(views, InputError) else views
+        self._views = explained(views) if isinstance(views, InputError) else views
         self._refresh()

@@ -12,6 +12,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.estimators.estimate import Curve
 from hyperscope.engine.estimators.table import ESTIMATORS
 from hyperscope.engine.session.session import Sample
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document, same_inputs
 from hyperscope.gui.state.jobs import Job, Runner
 
@@ -156,7 +157,7 @@ class Analyst(QObject):
 
         def failed(error: InputError) -> None:
             self._running = None
-            self._problems.append((wanted, str(error)))
+            self._problems.append((wanted, explained(error)))
             self._document.changed.emit()
 
         self.runner.start("Analysing", work, done, failed)

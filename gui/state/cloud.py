@@ -7,7 +7,9 @@ from hyperscope.engine.base.arrays import Floats, Ints
 MOST_DOTS = 22_000
 """Beyond this many in view, a binned image is drawn. Thinning at random would make any pattern look Poisson."""
 CELLS = 128
+"""Along each side of the grid by which the points in view are looked up. All its cells fit in 16 bits."""
 FINEST_BINS = 2048
+"""Along each side of the finest density image: about a large screen, and 16 MB."""
 
 
 class Cloud:
@@ -24,7 +26,7 @@ class Cloud:
     def _index(self) -> None:
         counts = np.zeros(FINEST_BINS**2, dtype=np.float32)
         cells = np.empty(len(self.points), dtype=np.uint16)
-        for start in range(0, len(cells), 100_000):
+        for start in range(0, len(cells), 100_000):  # `add.at` holds Python's lock, which painting needs
             part = slice(start, start + 100_000)
             column, row = self._bins(self.points[part], FINEST_BINS).T
             np.add.at(counts, row * FINEST_BINS + column, np.float32(1))
@@ -57,6 +59,7 @@ class Cloud:
         side = max((side for side in self._pyramid if side <= wanted), default=CELLS)
         first, last = self._bins(view, side)
         counts = self._pyramid[side][first[1] : last[1] + 1, first[0] : last[0] + 1]
+        # The usual density is a middle grey, and where bins are mostly empty one point is still dark.
         full = max(2.2 * self._typical * (CELLS / side) ** 2, 1.3)
         corners = self.corners[0] + np.array([first, last + 1]) / side * self._size
         return np.minimum(counts * (255 / full), 255).astype(np.uint8), corners

@@ -29,6 +29,7 @@ def _relative_area(order: LocalOrder) -> Floats:
 
 
 N_SHADES = 48
+"""Enough for a map to look smooth. With 256 strengths of each, they must fit in 16 bits."""
 COLOURINGS = {
     "psi6": Colouring("|ψ₆|", ("0", "1"), "viridis", lambda order: np.abs(order.psi6)),
     "direction": Colouring(

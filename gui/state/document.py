@@ -18,6 +18,7 @@ from hyperscope.engine.session.session import Sample, Session, View, with_own_na
 
 Samples = tuple[Sample, ...]
 UNDO_STEPS = 200
+"""Each step keeps its samples and their results in memory."""
 
 
 def same_inputs(first: Sample | None, second: Sample | None) -> bool:

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Cancelled
+from hyperscope.gui.common.wording import explained
 
 Outcome = TypeVar("Outcome")
 
@@ -78,7 +79,7 @@ class Runner(QObject):
         if not self._queued:
             self.cancel()
         job = Job(stage)
-        report = failed or (lambda error: self.refused.emit(str(error)))
+        report = failed or (lambda error: self.refused.emit(explained(error)))
         self._tickets.append(_Ticket(job, self._thread.submit(work, job), done, report))
         self._timer.start()
 

@@ -20,6 +20,11 @@ def can_detect(sample: Sample | None) -> bool:
     return sample is not None and sample.data.detected is not None and sample.data.detected.pictures.are_open
 
 
+def can_crop(sample: Sample | None) -> bool:
+    """A z stack is cropped by drawing a box instead, which may be seen along any axis."""
+    return sample is not None and can_detect(sample) and sample.data.dimension == 2
+
+
 def with_detection(sample: Sample, progress: Progress, **changes: Any) -> Sample:
     """Detected again, with these of the requested settings changed."""
     frames = sample.data.detected

@@ -13,14 +13,19 @@ from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.detection.slices import cut_particles, slice_depth
 from hyperscope.engine.estimators.supports import deepest_place
 from hyperscope.engine.pictures.backdrop import Backdrop
+from hyperscope.engine.series.splitting import types_in
 from hyperscope.engine.session.session import Sample, View
 from hyperscope.engine.windows import Box, Punctured, Window
 from hyperscope.engine.windows.outline import outlines
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.cloud import Cloud
 from hyperscope.gui.state.colouring import COLOURINGS
 from hyperscope.gui.state.picture import Phases, Picture, phases_of, picture_of
 
 SLAB_SPACINGS = 1.5
+"""A thicker slab shows points on top of each other, and a thinner one has holes."""
+MOST_TYPES = 100
+"""In the list to choose from. A column with a name for each particle would give thousands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +113,7 @@ def make_scene(sample: Sample, view: View) -> Scene:
         picture = picture_of(sample, view.frame, view.view_axis, None if view.slab is None else depth)
         phases = phases_of(sample, view.frame)
     except InputError as error:
-        problem = str(error)
+        problem = explained(error)
     used, unused = (_cloud(plane, radii if picture else None, chosen) for chosen in (is_used, ~is_used))
     if (
         data.dimension == 2
@@ -119,7 +124,7 @@ def make_scene(sample: Sample, view: View) -> Scene:
             order = local_order(used.points, window)
             defects = Cloud(used.points[~np.isin(order.n_neighbours, (0, 6))]) if view.defects else None
         except InputError as error:
-            problem = problem or str(error)
+            problem = problem or explained(error)
     corners = list(
         picture.corners if picture else data.pictures.bounds if data.pictures and not stack else ()
     )
@@ -129,11 +134,6 @@ def make_scene(sample: Sample, view: View) -> Scene:
     )
     extent = Box(np.min(corners, axis=0), np.max(corners, axis=0))
     border, centre = outlines(window, axes, (extent.lower[1], extent.upper[1])), deepest_place(window)
-    types = (
-        []
-        if pattern.types is None
-        else np.unique(pattern.types[:: 1 + len(pattern.types) // 50_000])[:100].tolist()
-    )
     return Scene(
         data,
         sample.backdrop,
@@ -151,7 +151,7 @@ def make_scene(sample: Sample, view: View) -> Scene:
         order,
         defects,
         problem,
-        types,
+        types_in(pattern)[:MOST_TYPES],
         phases,
     )
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from hyperscope.engine.base.errors import InputError
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document
 from hyperscope.gui.state.jobs import Runner
 from hyperscope.gui.state.scene import Scene, make_scene
@@ -59,7 +60,7 @@ class SceneKeeper(QObject):
         self._follow()
 
     def _fail(self, error: InputError) -> None:
-        self._show(None, str(error))
+        self._show(None, explained(error))
         self._follow()
 
     def _show(self, scene: Scene | None, problem: str = "") -> None:

@@ -10,6 +10,7 @@ from hyperscope.engine.base.progress import Progress, part
 from hyperscope.engine.session.session import Sample
 from hyperscope.engine.windows import Window
 from hyperscope.engine.windows.scaling import scaled
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.state.document import Document, same_inputs
 from hyperscope.gui.state.jobs import Job, Runner
 from hyperscope.gui.state.sample_edits import can_detect, with_window
@@ -53,9 +54,8 @@ class SlowEdits(QObject):
             return
 
         def change(sample: Sample, progress: Progress) -> Sample:
-            factor = (sample.data.pictures or pictures).pixel_size[0] / pictures.pixel_size[
-                0
-            ]  # if rescaled meanwhile
+            now = sample.data.pictures or pictures  # they may have been rescaled meanwhile
+            factor = now.pixel_size[0] / pictures.pixel_size[0]
             return with_window(sample, window and scaled(window, factor), progress)
 
         self.request("window", change)
@@ -99,7 +99,7 @@ class SlowEdits(QObject):
             del self._queue[0]
             self._start()
             self.abandoned.emit()
-            self.runner.refused.emit(str(error))
+            self.runner.refused.emit(explained(error))
 
         self.runner.start(
             "Detecting" if any(s.data.detected for s in before) else "Working", work, done, failed

@@ -8,8 +8,14 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 import hyperscope as hs
+from hyperscope.engine.base.choices import Choice
+from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.data.pattern import Pattern
+from hyperscope.engine.datasets.dataset import Dataset
+from hyperscope.engine.session import Sample, View
 from hyperscope.gui.import_preview import ImportDialog
 from hyperscope.gui.state import analyst
+from hyperscope.gui.state.scene import make_scene
 from tests.gui.samples import lattice, write_points
 from tests.gui.user import wait_until
 
@@ -216,3 +222,24 @@ def test_many_points_are_binned_until_zoomed_in(user, tmp_path):
     wait_until(lambda: user.canvas.used.dots is not None)
     drawn = set(map(tuple, user.canvas.used.dots))
     assert set(map(tuple, points[((points > 0) & (points < 20)).all(axis=1)])) <= drawn
+
+
+def test_an_error_names_a_control_and_not_a_keyword(user, still, monkeypatch):
+    def refuse(*_):
+        raise InputError("No.", Choice("window", "set one"))
+
+    monkeypatch.setattr("hyperscope.gui.state.analyst.analyse", refuse)
+    user.open(still)
+    assert user.parts.answer.meaning.text() == "No. To set one, use the Window menu."
+
+
+def test_types_that_alternate_are_all_offered():
+    pattern = Pattern(lattice(60_000)[:56_000], types=np.tile(["A", "B"], 28_000))
+    assert make_scene(Sample(Dataset((pattern,), 2)), View()).types == ["A", "B"]
+
+
+def test_the_micrograph_among_the_examples_is_found_hyperuniform(user):
+    user.menu("A micrograph")
+    result = user.settle()
+    assert result.verdict == "hyperuniform" and result.interval[0] < 2 < result.interval[1]
+    assert user.document.sample.data.unit == "µm" and not user.window.preferences.recent

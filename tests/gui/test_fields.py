@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 from PySide6.QtWidgets import QAbstractSlider
 
@@ -115,3 +116,30 @@ def test_all_samples_can_follow_one_to_two_phases(labyrinth):
         model.data.window,
         "nm",
     )
+
+
+def test_a_field_s_channel_is_chosen_in_the_settings(user, tmp_path):
+    channels = np.uint8([128 + 100 * spinodal(200, seed)[:150, :150] for seed in (0, 1)])
+    tifffile.imwrite(path := tmp_path / "two.tif", channels, imagej=True, metadata={"axes": "CYX"})
+    first, other = (Sample(hs.read(path, field=True)) for _ in range(2))
+    user.document.open(Session((first,)))
+    user.click("Settings")
+    user.choose(user.parts.planes.fields["channel"], "1")
+    assert user.settle().alpha == hs.estimate(hs.Field(channels[1])).alpha
+    np.testing.assert_array_equal(user.canvas.drawn.picture.pixels, channels[1])
+    assert set_like(user.document.sample, other, lambda _: None).data.pictures.channel == 1
+
+
+def test_a_field_s_planes_can_be_a_movie_or_a_volume(user, tmp_path):
+    planes = np.uint8([128 + 100 * spinodal(64, seed) for seed in range(20)])
+    tifffile.imwrite(path := tmp_path / "planes.tif", planes, photometric="minisblack")
+    user.document.open(Session((Sample(hs.read(path, field=True)),)))
+    user.settle()
+    assert user.parts.timeline.quantity.itemText(1) == "χ̃(0)"
+    user.click("Settings")
+    user.choose(user.parts.planes.fields["planes"], "depth")
+    user.settle()
+    user.type(user.parts.planes.fields["spacing"], "3")
+    user.settle()
+    fields = user.document.sample.data.fields
+    assert (fields.shape, fields.pixel_size) == ((20, 64, 64), (1, 1, 3))

@@ -12,6 +12,8 @@ from tests.imaging.volumes import confocal, write_stack
 def test_stepping_through_a_stack_and_choosing_how_it_is_read(user, tmp_path):
     (first, centres), (second, _) = (confocal((30, 80, 90), diameter=7, seed=seed) for seed in (0, 1))
     user.open(write_stack(tmp_path / "a.tif", np.stack([first, second], axis=1), axes="ZCYX"))
+    offered = [action.text() for action in user.parts.pattern.menus.window.actions() if action.isVisible()]
+    assert "&Crop the image" not in offered  # a drawn box does that, along any axis
     controls = user.window.findChild(SlabControls)
     QTest.keyClick(controls.position, Qt.Key.Key_Right)
     user.settle()
