@@ -1,6 +1,5 @@
 """The import preview: a table, the choices that make points of it, and the pattern that they give."""
 
-from hyperscope.engine.readers import ChoiceMemory, PastedText
 from hyperscope.gui.import_preview.dialog import ImportDialog
 
-__all__ = ["ChoiceMemory", "ImportDialog", "PastedText"]
+__all__ = ["ImportDialog"]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -19,11 +19,16 @@ from PySide6.QtWidgets import (
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers import PastedText
-from hyperscope.engine.readers.preview import Preview
+from hyperscope.engine.readers.preview import Preview, Previewer
 from hyperscope.gui.common.wording import as_control
 from hyperscope.gui.import_preview.displays import SketchView, TableModel
 from hyperscope.gui.import_preview.form import ChoicesForm
-from hyperscope.gui.import_preview.worker import PreviewWorker, Sketch
+from hyperscope.gui.import_preview.sketch import Sketch, sketch_of
+from hyperscope.gui.state.jobs import Job, Runner
+
+_PATIENCE = (
+    0.5  # seconds to wait for the worker on closing. It cannot stop within a sheet, and then ends alone
+)
 
 
 class ImportDialog(QDialog):
@@ -35,8 +40,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Import preview")
         self._options, self._is_suggesting = options, True
-        self._worker = worker = PreviewWorker(source)
-        self.destroyed.connect(lambda: worker.close())
+        self._previewer, self._runner = Previewer(source), Runner(self)
 
         self.reason, self.caption, self.summary = self._label(), self._label(), self._label()
         self.reason.setText(reason[:700])
@@ -59,8 +63,7 @@ class ImportDialog(QDialog):
         self.buttons.addButton(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
         self._arrange()
 
-        self._timer = QTimer(self, interval=25)
-        self._timer.timeout.connect(self._poll)
+        self._runner.activity.connect(self._show_progress)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.form.changed.connect(self._follow_form)
@@ -72,8 +75,8 @@ class ImportDialog(QDialog):
         return self._options
 
     def done(self, result: int) -> None:
-        self._timer.stop()
-        self._worker.close()
+        self._runner.close()
+        self._runner.join(_PATIENCE)
         super().done(result)
 
     def _label(self) -> QLabel:
@@ -107,7 +110,7 @@ class ImportDialog(QDialog):
         try:
             self._request(self.form.options(), suggest=False)
         except InputError as error:
-            self._worker.cancel()
+            self._runner.cancel()
             self._show_outcome(None, str(error))
 
     def _follow_table(self) -> None:
@@ -126,16 +129,23 @@ class ImportDialog(QDialog):
         self.open_button.setEnabled(False)
         self.picture.setEnabled(False)
         self.summary.setEnabled(False)
-        self._worker.request(options, suggest)
-        self._timer.start()
+        read = self._previewer.suggest if suggest else self._previewer.show
 
-    def _poll(self) -> None:
-        outcome = self._worker.collect()
-        if outcome is None:
-            self._progress.setValue(round(100 * self._worker.fraction))
+        def work(job: Job) -> tuple[Preview, Sketch | None]:
+            preview = read(options, job.progress)
+            return preview, None if preview.data is None else sketch_of(preview.data)
+
+        self._runner.start(
+            "",
+            work,
+            lambda outcome: self._show(*outcome),
+            lambda error: self._show(Preview(options, problem=error), None),
+        )
+
+    def _show_progress(self) -> None:
+        if job := self._runner.job:
+            self._progress.setValue(round(100 * (job.fraction or 0)))
             self._progress.show()
-        else:
-            self._show(*outcome)
 
     def _show(self, preview: Preview, sketch: Sketch | None) -> None:
         self._options = preview.options
@@ -155,7 +165,6 @@ class ImportDialog(QDialog):
         self._show_outcome(sketch, preview.problem.worded(as_control) if preview.problem else remarks)
 
     def _show_outcome(self, sketch: Sketch | None, remarks: str) -> None:
-        self._timer.stop()
         self._progress.hide()
         self.picture.show_sketch(sketch)
         self.summary.setText(sketch.summary if sketch else "These choices give no points; see below.")

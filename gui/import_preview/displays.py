@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.preview import Preview
-from hyperscope.gui.import_preview.worker import Sketch
+from hyperscope.gui.import_preview.sketch import Sketch
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from hyperscope.engine.data.options import ReadOptions
-from hyperscope.engine.readers import read, read_text
+from hyperscope.engine.readers import PastedText, read, read_text
 from hyperscope.engine.readers.preview import Previewer
-from hyperscope.gui.import_preview import ImportDialog, PastedText
+from hyperscope.gui.import_preview import ImportDialog
 from tests.readers.samples import POINTS
 
 pytestmark = pytest.mark.qt_log_ignore("This plugin does not support", "Keyboard event not accepted")
@@ -19,7 +19,7 @@ TEXT = "<b>u</b>,v,w,Ch\n1.5,2.5,9,1\n3.5,4.5,8,2\n5.5,7.5,7,2\n"
 
 @pytest.fixture
 def show(qtbot):
-    parent = QWidget()
+    parent, threads = QWidget(), set(threading.enumerate())
     qtbot.addWidget(parent)
 
     def show(source, reason=""):
@@ -31,7 +31,7 @@ def show(qtbot):
     yield show
     for dialog in parent.findChildren(ImportDialog):
         dialog.reject()
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("import-preview")]
+    qtbot.waitUntil(lambda: set(threading.enumerate()) <= threads)
 
 
 def pick(qtbot, menu, text):
