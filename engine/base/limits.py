@@ -15,6 +15,10 @@ LIMITS = {
     "characters read at once": 500_000_000,
     "scales": 200,
 }
+LARGEST = 1e100
+"""The bound on a coordinate: its cube, a volume, is still a finite double."""
+ABSURD = 1e30
+"""The bound on a pixel's size, a box or an outline: three such lengths can be multiplied below `LARGEST`."""
 
 
 def check_limit(what: str, count: int, source: str, *cures: str | Choice) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import ABSURD
 from hyperscope.engine.pictures.source import ImageSource
 
 
@@ -23,7 +24,7 @@ class Backdrop:
     def __post_init__(self) -> None:
         if not (
             self.paths
-            and all(1e-30 < side < 1e30 for side in self.pixel_size)
+            and all(1 / ABSURD < side < ABSURD for side in self.pixel_size)
             and 0 <= self.first_centre <= 1
         ):
             raise InputError("An image under the points needs a file, and a pixel size above zero. Set both.")

@@ -17,7 +17,7 @@ CHOICES = (
     Choice("channel", "take them as types of one pattern", ALL_CHANNELS),
 )
 _MOST_LIKENESS = 0.5  # two species give about 0, and one seen in two colours nearly 1
-_SIDE = 768
+_SIDE = 768  # pixels of the middle that are compared, so that a large picture costs no more
 
 
 def channel_number(pictures: Pictures, wanted: object) -> int | None:

@@ -13,7 +13,7 @@ from hyperscope.engine.pictures.pixels import without_hot_pixels
 from hyperscope.engine.pictures.source import ImageSource
 
 _SIDE, _MOST_SLICES = 192, 48  # of the part that is looked at
-_MOST_PEAKS = 300
+_MOST_PEAKS = 300  # which give their share to within 0.03
 
 
 def fading_share(source: ImageSource, n_planes: int, stride: int, progress: Progress) -> float:

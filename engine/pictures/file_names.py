@@ -12,6 +12,7 @@ import numpy as np
 
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.pictures.formats.format import chosen_series
 from hyperscope.engine.pictures.stack import Pixels, Stack
@@ -62,7 +63,7 @@ def arranged(stacks: Sequence[Stack], series: str | None) -> list[Stack]:
     files = dict(zip(zip(places, times, slices, channels, strict=True), stacks, strict=True))
     if len(files) < len(stacks):
         return list(stacks)
-    names, depths, stains = (sorted(set(values), key=_in_order) for values in (places, slices, channels))
+    names, depths, stains = (sorted(set(values), key=natural_key) for values in (places, slices, channels))
     place = names[chosen_series(stacks[0].path.parent, names, series)] if len(names) > 1 else names[0]
     moments = list(dict.fromkeys(time for at, time, _, _ in files if at == place))
     whole = [t for t in moments if all((place, t, z, c) in files for z in depths for c in stains)]
@@ -129,10 +130,6 @@ def _doubts(fields: list[_Field], first: Path) -> list[Notice]:
         "or name them like a_t01_z01_ch1."
     )
     return [Notice("stack", message)]
-
-
-def _in_order(text: str) -> str:
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), text)
 
 
 def _joined(files: list[list[Stack]], stains: list[str]) -> Stack:

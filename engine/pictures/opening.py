@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import ABSURD, check_limit
 from hyperscope.engine.base.progress import Progress, between
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import PLANES, ReadOptions
@@ -80,7 +80,7 @@ def open_pictures(paths: Sequence[Path], options: ReadOptions, progress: Progres
 def with_voxel_size(pictures: Pictures, scale: float | Sequence[float]) -> Pictures:
     """One side for all axes, or one for each. With only x and y, a voxel keeps its ratio of depth to width."""
     sides = as_vector(scale, "The size of a pixel")
-    if len(sides) > len(pictures.voxel_size) or not all(1e-30 < side < 1e30 for side in sides):
+    if len(sides) > len(pictures.voxel_size) or not all(1 / ABSURD < side < ABSURD for side in sides):
         raise InputError(
             f"A pixel cannot have the size {scale}. Give one positive number, or one for x and y"
             + (" and z." if pictures.n_slices > 1 else "."),

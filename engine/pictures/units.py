@@ -3,12 +3,13 @@
 import re
 import unicodedata
 
+from hyperscope.engine.base.limits import ABSURD
 from hyperscope.engine.pictures.stack import Calibration
 
 Length = tuple[object, object]
 """A number and its unit, as a file gives them."""
 
-_METRES = {"pm": 1e-12, "Å": 1e-10, "nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0}
+METRES = {"pm": 1e-12, "Å": 1e-10, "nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0}
 _SPELLINGS = {
     "pm": r"pm|picomet(er|re)s?",
     "Å": r"[aå]|[aå]ng(str[oö]e?ms?)?",
@@ -26,7 +27,7 @@ def positive(value: object) -> float:
         number = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
         return 0.0
-    return number if 1e-30 < number < 1e30 else 0.0
+    return number if 1 / ABSURD < number < ABSURD else 0.0
 
 
 def length_unit(text: object) -> str | None:
@@ -44,7 +45,7 @@ def calibration(
     if target is None:
         return None
     x, y, z = (
-        positive(size) * (_METRES.get(length_unit(name) or "", 0) / _METRES[target])
+        positive(size) * (METRES.get(length_unit(name) or "", 0) / METRES[target])
         for size, name in (width, height, spacing)
     )
     if unit:  # 2e-07 m is 0.2 µm, not 0.19999999999999998

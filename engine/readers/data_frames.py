@@ -15,13 +15,12 @@ from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.readers.errors import AmbiguousInput, NoPoints, quoted
 from hyperscope.engine.readers.layouts import as_points
 from hyperscope.engine.readers.tables.axes import Axes, choose_axes
+from hyperscope.engine.readers.tables.blocks import FEWEST_ROWS
 from hyperscope.engine.readers.tables.frame_numbers import POOL_ROWS, POOLED
 from hyperscope.engine.readers.tables.points import to_dataset
 from hyperscope.engine.readers.tables.table import Column, Table, as_column
 
 _SOURCE, _AUTOMATIC = "The DataFrame", ReadOptions()
-_FEWEST_ROWS = 10
-"""An index whose values are shared by fewer rows, on average, numbers points rather than frames."""
 
 
 def is_data_frame(data: object) -> bool:
@@ -104,7 +103,7 @@ def _refuse_blocks_in_index(table: Table, levels: list[str]) -> None:
     for level in levels:
         values = table.columns[table.names.index(level)]
         count = len(np.unique(values.astype(str) if values.dtype == object else values))
-        if 1 < count <= len(table) / _FEWEST_ROWS:
+        if 1 < count <= len(table) / FEWEST_ROWS:
             raise AmbiguousInput(
                 f"{_SOURCE}: its unnamed {quoted(level)} has {count:,} values, which could be frames.",
                 Choice("frame_column", "read them as frames", level),

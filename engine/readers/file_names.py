@@ -11,10 +11,11 @@ import numpy as np
 
 from hyperscope.engine.base.choices import LEFT_OUT, Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.errors import AmbiguousInput, import_notice, listed
-from hyperscope.engine.readers.tables.names import FILE_CHANNEL, FILE_SLICE, natural_key
+from hyperscope.engine.readers.tables.names import FILE_CHANNEL, FILE_SLICE
 from hyperscope.engine.readers.tables.row_filters import choose_rows
 from hyperscope.engine.readers.tables.table import Column, Table
 
@@ -64,7 +65,7 @@ def group_files(files: Sequence[Path], options: ReadOptions) -> tuple[list[Momen
     said = " ".join([*options.where, *(options.columns or ()), options.frame_column or ""]).casefold()
     unsaid = [role for role in parts if role not in said]
     if not parts:
-        return [Moment([file]) for file in files], []
+        return [Moment([file]) for file in files], _several_series(files)
     if unsaid:
         message, choices = _question(files, unsaid[0], parts[unsaid[0]])
         if list(parts) == [FILE_SLICE] and len(set(rests)) == 1:  # one stack: as for a column of slices
@@ -88,6 +89,26 @@ def group_files(files: Sequence[Path], options: ReadOptions) -> tuple[list[Momen
         )
         for group in groups.values()
     ], []
+
+
+def _several_series(files: Sequence[Path]) -> list[Notice]:
+    """Names that count the same numbers twice, as pos_1, pos_2, vel_1, vel_2 do, are no single movie."""
+    series: dict[str, dict[str, Path]] = defaultdict(dict)
+    for file in files:
+        if found := re.fullmatch(r"(.*?)(\d+(?:\.\d+)?)(\D*)", re.sub(r"\.[A-Za-z]\w*$", "", str(file))):
+            series[f"{found[1]}*{found[3]}"][found[2]] = file
+    counted = [each for each in series.values() if len(each) > 1]
+    if len(counted) < 2 or not (shared := [number for number in counted[0] if number in counted[1]]):
+        return []
+    first, second = counted[:2]
+    is_one_name = len({re.sub(r"\d", "", str(each[shared[0]])) for each in (first, second)}) == 1
+    if is_one_name and first.keys() != second.keys():
+        return []  # the seconds of a clock come round again, but seldom fill a grid
+    message = (
+        f"Names such as {listed(each[shared[0]].name for each in (first, second))} count the same numbers twice, "
+        "but all files are read as one movie. If they are different runs or quantities, open one series alone."
+    )
+    return [Notice("stray_files", message)]
 
 
 def channel_filter(files: Sequence[Path], channel: int) -> tuple[str, ...]:

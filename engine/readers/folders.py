@@ -9,12 +9,12 @@ from pathlib import Path
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import PathLike
 from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.ordering import in_natural_order, natural_key
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.pictures.formats import IMAGE_SUFFIXES
 from hyperscope.engine.readers.errors import listed
 from hyperscope.engine.readers.formats import TABLE_SUFFIXES
 from hyperscope.engine.readers.table_choice import access_reported
-from hyperscope.engine.readers.tables.names import natural_key
 from hyperscope.engine.readers.text.stream import PastedText, Source
 
 FILE_SUFFIXES = TABLE_SUFFIXES | IMAGE_SUFFIXES
@@ -33,9 +33,9 @@ def as_paths(source: PathLike | Sequence[PathLike]) -> list[Path]:
     if not given or not all(isinstance(path, str | os.PathLike) and os.fspath(path) for path in given):
         raise InputError("No file was given. Pass the name of a file or folder, or a list of names.")
     paths = [Path(os.path.abspath(path)) for path in given]
-    stems = Counter(re.sub(r"\d+", "0", str(path)).casefold() for path in paths)
+    stems = Counter(re.sub(r"\d+(\.\d+)?", "0", str(path)).casefold() for path in paths)
     is_series = 2 * max(stems.values()) > len(paths)  # a shell would list 10 before 2
-    return sorted(paths, key=lambda path: natural_key(str(path))) if is_series else paths
+    return list(map(Path, in_natural_order(map(str, paths)))) if is_series else paths
 
 
 def list_files(paths: Sequence[Path]) -> tuple[list[Path], list[Notice]]:
@@ -86,10 +86,9 @@ def _has_digits(file: Path) -> bool:
 def _sort_folder(folder: Path) -> tuple[list[Path], list[str]]:
     """The files of the folder's most common kind, and the names of the rest."""
     with access_reported(str(folder)), os.scandir(folder) as entries:
-        names = [
+        names = sorted(
             entry.name for entry in entries if entry.is_file() and not entry.name.startswith((".", "~$"))
-        ]
-    names.sort(key=natural_key)
+        )
     kinds = {name: _kind(name) for name in names if not _NEVER_DATA.fullmatch(name)}
     counts = Counter(kinds.values())
     known = [kind for kind in counts if kind in FILE_SUFFIXES or kind == "numbered"]
@@ -108,7 +107,7 @@ def _sort_folder(folder: Path) -> tuple[list[Path], list[str]]:
     numbered = [name for name in kept if re.search(r"\d", name if kind == "numbered" else Path(name).stem)]
     if len(numbered) >= max(2, 2 * (len(kept) - len(numbered))):
         kept = numbered
-    return [folder / name for name in kept], sorted(set(names) - set(kept), key=natural_key)
+    return [folder / name for name in in_natural_order(kept)], sorted(set(names) - set(kept), key=natural_key)
 
 
 def _kind(name: str) -> str:

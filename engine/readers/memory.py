@@ -18,7 +18,7 @@ from hyperscope.engine.readers.folders import first_source
 from hyperscope.engine.readers.table_choice import list_tables
 from hyperscope.engine.readers.text.stream import PastedText
 
-_MOST_CHOICES = 500
+_MOST_CHOICES = 500  # the whole file is read at each opening, so the oldest are dropped
 Origin = PathLike | Sequence[PathLike] | PastedText
 
 

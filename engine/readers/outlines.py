@@ -8,6 +8,7 @@ import numpy as np
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import PathLike
+from hyperscope.engine.base.limits import ABSURD
 from hyperscope.engine.base.progress import Progress, unwatched
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.datasets.dataset import Dataset
@@ -50,7 +51,7 @@ def read_outline(
     region = shapely.union_all(shapes[shapely.area(shapes) > 0])
     if region.is_empty:
         raise InputError(f"{path.name} has no closed outline. Draw a polygon, an oval or a rectangle.")
-    if scale is not None and not 1e-30 < scale < 1e30:
+    if scale is not None and not 1 / ABSURD < scale < ABSURD:
         raise InputError(f"The scale of {path.name} must be positive.", Choice("outline_scale", "correct it"))
     factors, shift = np.full(2, scale or 1.0), 0.0
     if data is not None:

@@ -19,7 +19,8 @@ from hyperscope.engine.readers.tables.points import to_dataset
 from hyperscope.engine.readers.tables.table import Offer, Table, cell_text
 from hyperscope.engine.readers.text.stream import PastedText, Source
 
-_MOST_ROWS, _MOST_CELLS = 200, 50_000
+_MOST_ROWS, _MOST_CELLS = 200, 50_000  # shown; each cell is turned into text at every change
+_MOST_QUESTIONS = 8  # more than there are choices, so only suggestions that undo each other reach it
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ class Previewer:
     def suggest(self, options: ReadOptions, progress: Progress) -> Preview:
         """The preview of `options`, with the likeliest answer to each question that they leave open."""
         preview = self.show(options, progress)
-        for _ in range(8):
+        for _ in range(_MOST_QUESTIONS):
             if not isinstance(preview.problem, AmbiguousInput) or not preview.problem.suggestion:
                 break
             preview = self.show(replace(preview.options, **preview.problem.suggestion), progress)

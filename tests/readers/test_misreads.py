@@ -4,6 +4,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import savemat
 
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.options import Detection, ReadOptions
@@ -14,7 +15,6 @@ from tests.readers.lab_samples import (
     CENTRES,
     FRACTIONS,
     KITE,
-    TILTED,
     lines,
     napari_shapes,
     write_store,
@@ -36,64 +36,6 @@ def test_vertices_give_centroids():
     assert len(read_text(text, ReadOptions(columns=("5", "4")))[0]) == 120  # by number: as written
     rows = lines([(f"c{n}", *corner) for n, centre in enumerate(CENTRES) for corner in centre + KITE], ",")
     np.testing.assert_allclose(read_text("cell_id,vertex_x,vertex_y\n" + rows)[0], CENTRES)
-
-
-@pytest.mark.parametrize(
-    ("above", "points", "periodic", "volume"),
-    [
-        ([[26, 0], [0, 16]], PLANE, True, 416),
-        ([[60], [26, 0], [0, 16]], np.column_stack([PLANE, np.ones(60)]), True, 416),
-        ([[60, 2], [26, 0], [0, 16]], PLANE - [13, 8], True, 416),
-        ([[26, 0], [5, 16]], FRACTIONS[0, :, :2] @ [[26, 0], [5, 16]], True, 416),
-        ([[3], *TILTED], ATOMS[0], True, 3840),
-        ([[0, 0], [26, 16], [1]], PLANE, True, 416),
-        ([[-1, -2], [25, 14]], PLANE - [1, 2], False, 416),
-        ([[0, 26], [0, 16]], PLANE, False, 416),
-        ([[60], [0, 26, 0, 16]], PLANE, False, 416),
-        ([[26, 16]], PLANE, False, 416),
-    ],
-)
-@pytest.mark.parametrize("separator", [" ", ","])
-def test_a_box_above_the_points(above, points, periodic, volume, separator):
-    data = read_text(lines([*above, *points], separator))
-    np.testing.assert_allclose(data[0], points[:, : data.dimension])
-    assert (data.window.periodic, data.window.volume, codes(data)) == (
-        periodic,
-        pytest.approx(volume),
-        ["box_rows"],
-    )
-
-
-def test_fractions_under_box_vectors():
-    np.testing.assert_allclose(read_text(lines([*TILTED, *FRACTIONS[0]]))[0], ATOMS[0])
-
-
-def test_true_points_are_not_taken_for_a_box():
-    rng = np.random.default_rng(0)
-    lattice = np.indices((9, 9)).reshape(2, -1).T * 1.5
-    jittered = [(lattice + rng.uniform(0, 1, lattice.shape))[::-1] for _ in range(30)]
-    for points in (
-        lattice,
-        lattice[::-1],
-        lattice[[9, 1, *range(10, 81)]],
-        *jittered,
-        *rng.random((30, 60, 2)),
-    ):
-        assert len(read_data_frame(pd.DataFrame(points))[0]) == len(points)
-
-
-@pytest.mark.parametrize("side", [1, 500])
-def test_points_that_start_at_their_lowest_are_not_a_box(side):
-    points = np.random.default_rng(0).random((300, 2))
-    points = (points - points.min(axis=0)) / np.ptp(points, axis=0) * side
-    for order in (np.argsort(points[:, 1]), np.roll(np.arange(300), -points[:, 1].argmin())):
-        np.testing.assert_allclose(read_text(lines(points[order]))[0], points[order], atol=1e-5)
-
-
-@pytest.mark.parametrize("points", [PLANE[:20], PLANE + [26, 0] * (np.arange(60) % 3)[:, None]])
-def test_upright_vectors_over_few_or_unwrapped_points(points):
-    data = read_text(lines([[26, 0], [0, 16], *points]))
-    assert (len(data[0]), data.window.volume) == (len(points), pytest.approx(416))
 
 
 LOCS = pd.DataFrame({"Z": ATOMS[0, :, 2] * 50, "Y": ATOMS[0, :, 1], "X": ATOMS[0, :, 0], "photons": 900})
@@ -220,3 +162,66 @@ def test_a_channel_that_a_table_cannot_give_is_not_ignored(write):
     path = write("x,y,Ch\n" + lines([(*point, n % 2) for n, point in enumerate(PLANE)], ","), "both.csv")
     with pytest.raises(InputError, match="where="):
         read(path, detection=Detection(channel=1))
+
+
+def test_a_short_matlab_movie_is_points_by_axes_by_frames(tmp_path):
+    savemat(tmp_path / "a.mat", {"pos": ATOMS.transpose(1, 2, 0)})
+    np.testing.assert_allclose(list(read(tmp_path / "a.mat")), ATOMS)
+
+
+def test_points_between_thousands_are_asked_about():
+    text = "x;y\n1.274;539\n33;1.626\n840;12\n"
+    with pytest.raises(AmbiguousInput, match="thousands"):
+        read_text(text)
+    assert read_text(text, ReadOptions(decimal=","))[0][0].tolist() == [1274, 539]
+    assert read_text("x;y;n\n1.274;2.539;100\n3.300;1.626;200\n")[0][0].tolist() == [1.274, 2.539]
+
+
+def test_a_filter_with_a_comma_is_never_off_by_a_thousand():
+    text = "x,y,mass\n1.5,2,500\n3,4,1500\n"
+    with pytest.raises(InputError, match="thousands"):
+        read_text(text, ReadOptions(where=("mass>1,000",)))
+    assert len(read_text(text, ReadOptions(where=("mass>999,5",)))[0]) == 1
+
+
+@pytest.mark.parametrize("name", ["Zpos", "depth"])
+def test_a_z_of_another_name_is_pointed_out(name):
+    assert codes(read_text(f"X,Y,{name}\n" + lines(ATOMS[0], ","))) == ["columns"]
+    assert codes(read_text(f"X,Y,{name}\n" + lines(ATOMS[0] * [1, 1, 0], ","))) == []
+
+
+def test_a_row_number_beside_one_column_is_pointed_out():
+    assert codes(read_text(lines(enumerate(PLANE[:, 0], 1)))) == ["columns"]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["t0.25", "t0.5", "t1", "t1.5"],
+        ["9:59:00 AM", "12:00:00 PM", "1:00:00 PM"],
+        ["31.12.2025", "01.01.2026"],
+    ],
+)
+def test_frames_with_names_are_in_the_order_of_time(names):
+    data = read_text("x,y,frame\n" + lines([(n, 0.5, name) for n, name in enumerate(names)], ","))
+    assert [frame[0, 0] for frame in data] == list(range(len(names)))
+
+
+@pytest.mark.parametrize(
+    "stems",
+    [
+        ["phi0.50_t0", "phi0.50_t0.25", "phi0.50_t0.5", "phi0.50_t1", "phi0.50_t10.5"],
+        ["a1.9", "a1.10", "a1.11"],
+    ],
+)
+def test_files_are_in_the_order_of_their_times(stems, write, tmp_path):
+    paths = [write(f"{n} 0.5\n", f"{stem}.txt") for n, stem in enumerate(stems)]
+    for data in (read(tmp_path), read(paths[::-1])):
+        assert ([frame[0, 0] for frame in data], codes(data)) == (list(range(len(stems))), [])
+
+
+@pytest.mark.parametrize("pair", [("pos_{}.txt", "vel_{}.txt"), ("run1_t{}.txt", "run2_t{}.txt")])
+def test_two_series_in_one_folder_are_pointed_out(pair, write, tmp_path):
+    for n, name in np.ndindex(3, 2):
+        write(lines(PLANE), pair[name].format(n))
+    assert codes(read(tmp_path)) == ["stray_files"]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.pictures.stack import Calibration, Pixels, Stack, check_size
 
 LEAST_SIDE = 24
@@ -73,7 +74,7 @@ def looks_like_picture(stack: Stack) -> bool:
     # Cameras and masks give short integers. But colours have the shape of frames × points × axes.
     if plane.dtype.kind in "bui" and plane.dtype.itemsize <= 2 and not stack.is_colour:
         return True
-    values = np.nan_to_num(plane[:1000, :1000].astype(float), posinf=0, neginf=0).clip(-1e100, 1e100)
+    values = np.nan_to_num(plane[:1000, :1000].astype(float), posinf=0, neginf=0).clip(-LARGEST, LARGEST)
     values -= values.mean(axis=0)
     values -= values.mean(axis=1, keepdims=True)
     likeness = min(np.sum(values[1:] * values[:-1]), np.sum(values[:, 1:] * values[:, :-1]))

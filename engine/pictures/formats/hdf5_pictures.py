@@ -1,7 +1,6 @@
 """Pictures in HDF5. Each array is a series, and nothing outside the file is followed."""
 
 import json
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.pictures.formats.apart import apart
 from hyperscope.engine.pictures.formats.arrays import (
@@ -44,7 +44,7 @@ def _pictures(arrays: dict[str, Any]) -> tuple[str, ...]:
     names = [
         n for n, a in arrays.items() if is_wide_enough(a.shape, axes_of(a.shape, a.dtype, _stated_axes(a)))
     ]
-    return tuple(sorted(names, key=lambda name: re.sub(r"\d+", lambda n: n[0].zfill(20), name)))
+    return tuple(sorted(names, key=natural_key))
 
 
 @contextmanager

@@ -13,13 +13,8 @@ from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.pictures.formats.format import PictureFormat
 from hyperscope.engine.pictures.stack import Pixels, Stack, check_size, decoding
 
-_FORMATS = (
-    "PNG",
-    "JPEG",
-    "BMP",
-    "GIF",
-    "PPM",
-)  # Pillow would hand some others, such as EPS, to another program
+# Pillow would hand some others, such as EPS, to another program.
+_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM")
 _GREY_MODES = ("1", "L", "LA", "I", "I;16", "F")
 
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 
 from hyperscope.engine.pictures.stack import Calibration
+from hyperscope.engine.pictures.units import METRES, calibration, length_unit
 
 _TESCAN, _ZEISS, _FEI = 50431, 34118, 34682
-_METRES = {"pm": 1e-12, "nm": 1e-9, "µm": 1e-6, "μm": 1e-6, "um": 1e-6, "mm": 1e-3, "m": 1.0}
 _ZEISS_SCREEN = 1024  # the width that AP_PIXEL_SIZE refers to, whatever the image's own
 
 
@@ -16,8 +16,8 @@ def sem_calibration(page: Any) -> Calibration | None:
     for code, read in ((_TESCAN, _tescan), (_ZEISS, _zeiss), (_FEI, _fei)):
         with suppress(KeyError, IndexError, TypeError, ValueError, AttributeError):
             width, height = read(page.tags[code].value, page.imagewidth)
-            if 1e-13 < width < 1 and 1e-13 < height < 1:
-                return Calibration((float(f"{width * 1e6:.12g}"), float(f"{height * 1e6:.12g}")), "µm")
+            if 1e-13 < width < 1 and 1e-13 < height < 1:  # metres: no microscope's pixel lies outside
+                return calibration((width, "m"), (height, "m"), unit="µm")
     return None
 
 
@@ -31,7 +31,9 @@ def _tescan(block: bytes | str, image_width: int) -> tuple[float, float]:
 def _zeiss(fields: dict[str, Any], image_width: int) -> tuple[float, float]:
     is_of_image = "ap_image_pixel_size" in fields
     _, size, unit = fields["ap_image_pixel_size" if is_of_image else "ap_pixel_size"]
-    metres = float(size) * _METRES[unit] * (1 if is_of_image else _ZEISS_SCREEN / image_width)
+    metres = (
+        float(size) * METRES[length_unit(unit) or ""] * (1 if is_of_image else _ZEISS_SCREEN / image_width)
+    )
     return metres, metres
 
 

@@ -13,7 +13,7 @@ from hyperscope.engine.pictures.formats.format import PictureFormat
 from hyperscope.engine.pictures.stack import Calibration, Pixels, Stack, check_size
 from hyperscope.engine.pictures.units import calibration, positive
 
-_LONGEST_LINE = 2**21
+_LONGEST_LINE = 2**21  # characters, so that a file with no line ends is not read whole
 _COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error, such as #DIV/0!
 _SAMPLE_ROWS = 300  # enough to tell a picture from a table
 

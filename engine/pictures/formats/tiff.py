@@ -181,6 +181,11 @@ def _remarks(page: Any, layout: PlaneOrder, n_others: int) -> list[str]:
     remarks = []
     if layout.is_part:
         remarks.append("continues in other files. They are read only if you open them together with it.")
+    if len(loops := [str(n) for letter, n in layout.axes if letter not in "ZC" and n > 1]) > 1:
+        remarks.append(
+            f"has {' × '.join(loops)} planes, which are read as one movie. If one of these axes is of channels or "
+            'slices, save it with their letters, as in metadata={"axes": "TCYX"}.'
+        )
     if n_others:
         remarks.append(f"has {n_others} pages of another size or type, left out. Save them on their own.")
     if page.is_shaped and page.photometric == _RGB and page.shaped[0] > 1:

@@ -16,14 +16,14 @@ from hyperscope.engine.readers.formats.format import Format
 from hyperscope.engine.readers.layouts import is_meant
 from hyperscope.engine.readers.tables.names import position_sets
 from hyperscope.engine.readers.tables.numbers import is_text
-from hyperscope.engine.readers.tables.table import Column, Offer, Table
+from hyperscope.engine.readers.tables.table import LONGEST_ROW, Column, Offer, Table
 from hyperscope.engine.readers.text.dialect import COMMENT, SPACES, find_decimal, find_separator, split
 from hyperscope.engine.readers.text.layout import FOOTER, Layout, find_layout
 from hyperscope.engine.readers.text.rows import RowTooLong, filled_rows, join_pieces, parse_rows
 from hyperscope.engine.readers.text.stream import PastedText, Source, TextStream, open_text
 
-BLOCK = 4_000_000
-_MOST_AXIS_LINES, _FEWEST_IN_LINE = 12, 20
+BLOCK = 4_000_000  # characters parsed at once, between two chances to cancel
+_MOST_AXIS_LINES = 12  # the axes and a few measurements; more lines are taken as points
 
 
 def offers(source: Source, options: ReadOptions, progress: Progress) -> list[Offer]:
@@ -42,16 +42,16 @@ def _turned(source: Source, options: ReadOptions) -> PastedText | None:
     lines: list[str] = []
     with open_text(source) as text:
         while line := text.filled_line():
-            is_long = len(re.findall(r"[^\s,;|]+", line[:2000])) > _FEWEST_IN_LINE
+            is_long = len(re.findall(r"[^\s,;|]+", line[:2000])) > LONGEST_ROW
             if not COMMENT.match(line) and (lines or is_long):  # what comes before is a title
                 lines.append(line.rstrip("\n\x1a"))
             if text.line_number > 30 or len(lines) > _MOST_AXIS_LINES:
                 return None
     separator = find_separator([line[:2000] for line in lines], options.decimal)
     rows = [cells for line in lines if any(cells := split(line.rstrip(separator), separator))]
-    if len(rows) < 2 or len({len(row) for row in rows}) > 1 or len(rows[0]) <= _FEWEST_IN_LINE:
+    if len(rows) < 2 or len({len(row) for row in rows}) > 1 or len(rows[0]) <= LONGEST_ROW:
         return None
-    if any(is_text(cell) for row in rows for cell in row[1:_FEWEST_IN_LINE]):
+    if any(is_text(cell) for row in rows for cell in row[1:LONGEST_ROW]):
         return None
     if not position_sets([row[0] for row in rows]):
         if len(rows) > 3:

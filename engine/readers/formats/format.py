@@ -30,7 +30,7 @@ class Start:
         if isinstance(source, Path):
             suffixes = [suffix.lower() for suffix in source.suffixes]
             with source.open("rb") as raw:
-                data = raw.read(8192)
+                data = raw.read(8192)  # HDF5's signature may follow a block of 4 096 bytes
             if data.startswith(b"PK\x03\x04"):
                 with damage_reported(source.name, "a zip archive"), zipfile.ZipFile(source) as archive:
                     members = archive.namelist()

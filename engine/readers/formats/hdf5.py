@@ -22,7 +22,7 @@ from hyperscope.engine.readers.layouts.localisations import with_decode_units
 from hyperscope.engine.readers.tables.names import tidy_unit
 from hyperscope.engine.readers.tables.table import Offer, Table, as_column
 
-_MOST_MEMBERS = 200_000
+_MOST_MEMBERS = 200_000  # cells or names that are listed one by one, which a false size would make endless
 _BEST_COMPRESSION = 1100  # gzip reaches about 1030 on a constant
 
 
@@ -107,13 +107,9 @@ def _is_stored_here(member: Any) -> bool:
 def _text(member: Any, key: str) -> str:
     """A text attribute. h5py gives bytes for strings of fixed length and str for the others."""
     value = member.attrs.get(key)
-    return (
-        value.decode(errors="replace")
-        if isinstance(value, bytes)
-        else value
-        if isinstance(value, str)
-        else ""
-    )
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    return value if isinstance(value, str) else ""
 
 
 def _arrays(path: Path, name: str, dataset: Any, progress: Progress) -> Iterator[Array]:

@@ -76,5 +76,5 @@ FORMAT = Format(
     ".mat",
     _is_matlab,
     offers,
-    "as for NumPy, also in structures; cell arrays as frames; `regionprops` before version 7.3",
+    "as for NumPy, also in structures; points × axes × frames; cell arrays as frames; `regionprops` before version 7.3",
 )

@@ -14,7 +14,7 @@ _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCTURE, _OBJECT, _TEXT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _LARGEST_VARIABLE = 2**31  # the format's own limit
-_DEEPEST = 100
+_DEEPEST = 100  # cells within cells; SciPy recurses into them without a bound of its own
 
 
 def check_layout(raw: IO[bytes], progress: Progress) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from hyperscope.engine.base.child_process import run_apart
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import ABSURD, check_limit
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import NoPoints
@@ -137,7 +137,7 @@ def _types(frame: Any, progress: Progress) -> Column:
 
 def _box(cell: Any, per_unit: int) -> FileBox | None:
     edges = np.array(cell.matrix).T
-    if not (np.abs(edges) < 1e30).all() or np.allclose(edges, np.eye(3)) or not edges[:2].any(axis=1).all():
+    if not (np.abs(edges) < ABSURD).all() or np.allclose(edges, np.eye(3)) or not edges[:2].any(axis=1).all():
         return None  # a PDB file without a cell has sides of 1
     edges[np.abs(edges) < 1e-12 * np.abs(edges).max()] = 0  # what the cosine of 90° leaves
     return FileBox.of(np.zeros(3), edges / per_unit, [True] * 3)

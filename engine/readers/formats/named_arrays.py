@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.limits import check_cells, check_limit
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import OTHER_TABLE, NoPoints, quoted
-from hyperscope.engine.readers.tables.names import FRAME, TIME, means, natural_key, position_sets
-from hyperscope.engine.readers.tables.table import Offer, Table, as_column
+from hyperscope.engine.readers.tables.names import FRAME, TIME, means, position_sets
+from hyperscope.engine.readers.tables.table import LONGEST_ROW, Offer, Table, as_column
 
 POSITIONS = re.compile(
     r"(?i)(^|[/_])(pos|positions?|points|pts|coord(inate)?s|xyz?|centroids|cent(er|re)s)(/value)?$"
@@ -99,9 +100,11 @@ def _from_array(file: str, array: Array, clock: Array | None) -> Table:
             raise InputError(f"{source} has no fields of numbers. Save one row per point, with x and y.")
         return Table(source, tuple(fields), [as_column(column) for column in fields.values()])
     notices: tuple[Notice, ...] = ()
-    if values.ndim == 3 and values.shape[2] > 3 and values.shape[1] in (2, 3):
-        values, notices = _axes_last(source, values, is_matlab=file.lower().endswith(".mat"))
-    elif values.ndim == 2 and len(values) <= 3 and values.shape[1] > 20:
+    is_matlab = file.lower().endswith(".mat")
+    is_short_movie = is_matlab and len(values) > LONGEST_ROW  # rather than many frames of two or three points
+    if values.ndim == 3 and values.shape[1] in (2, 3) and (values.shape[2] > 3 or is_short_movie):
+        values, notices = _axes_last(source, values, is_matlab)
+    elif values.ndim == 2 and len(values) <= 3 and values.shape[1] > LONGEST_ROW:
         values = values.T  # one row per axis
     elif values.ndim == 1 or (values.shape[:-1] == (1,) and values.shape[1] > 3):
         values = values.reshape(-1, 1)

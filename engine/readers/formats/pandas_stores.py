@@ -58,13 +58,9 @@ def _texts(pickled: object) -> list[str]:
         if instruction.name.endswith("PUT"):
             remembered[argument] = last
             continue
-        is_text = "UNICODE" in instruction.name or "STRING" in instruction.name
-        last = (
-            str(argument)
-            if is_text
-            else remembered.get(argument)
-            if instruction.name.endswith("GET")
-            else None
-        )
+        if "UNICODE" in instruction.name or "STRING" in instruction.name:
+            last = str(argument)
+        else:
+            last = remembered.get(argument) if instruction.name.endswith("GET") else None
         texts += [] if last is None else [last]
     return texts

@@ -23,7 +23,7 @@ from hyperscope.engine.readers.tables.table import Column, Offer, Table
 from hyperscope.engine.readers.text.stream import Source, open_text
 
 OPENING = r'\s*((```|//).*\n\s*)*(\{\s*"|\[\s*[\[\]{\d-])'
-_MOST_TABLES = 200_000
+_MOST_TABLES = 200_000  # each costs far more memory than the few characters that make a list
 
 
 class NotJson(InputError):

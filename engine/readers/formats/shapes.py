@@ -7,7 +7,7 @@ import numpy as np
 
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_cells, check_limit
+from hyperscope.engine.base.limits import ABSURD, check_cells, check_limit
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import NoPoints
 from hyperscope.engine.readers.tables.table import Column, Table
@@ -69,7 +69,7 @@ def checked(source: str, shapes: Sequence[Any]) -> Column:
     if not len(shapes):
         raise NoPoints(f"{source} holds no shapes. Draw or detect some, and save it again.")
     every = np.array(shapes, dtype=object)
-    if shapely.is_empty(every).any() or not (np.abs(shapely.get_coordinates(every)) < 1e30).all():
+    if shapely.is_empty(every).any() or not (np.abs(shapely.get_coordinates(every)) < ABSURD).all():
         raise InputError(f"{source} has a shape without finite coordinates. Export it again.")
     mended = shapely.make_valid(every, method="structure")
     return np.asarray(np.where(shapely.is_empty(mended), shapely.centroid(every), mended))

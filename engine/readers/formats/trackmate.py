@@ -7,7 +7,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import ABSURD, check_limit
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.readers.errors import NoPoints, damage_reported, quoted
 from hyperscope.engine.readers.formats.format import Format, one_table
@@ -18,7 +18,7 @@ from hyperscope.engine.readers.text.stream import Source, open_text
 
 _NEEDED = {"Spot": ("POSITION_X", "POSITION_Y", "POSITION_Z", "FRAME"), "detection": ("x", "y", "z", "t")}
 _SETTINGS = ("TrackMate", "Tracks", "Model", "ImageData", "BasicSettings")
-_MOST_FEATURES = 100
+_MOST_FEATURES = 100  # each becomes a column of all spots, so a damaged first spot must not name thousands
 
 
 class _Collector:
@@ -91,7 +91,7 @@ def _box(settings: Mapping[str, str], positions: list[Floats]) -> FileBox | None
             values = np.array([float(settings[key]) for key in keys])
         except (KeyError, ValueError):
             return np.full(3, np.nan)
-        return np.where(np.abs(values) < 1e40, values, np.nan)
+        return np.where(np.abs(values) < ABSURD, values, np.nan)
 
     pixel = numbers("pixelwidth", "pixelheight", "voxeldepth")
     searched = numbers("xstart", "ystart", "zstart"), numbers("xend", "yend", "zend") + 1

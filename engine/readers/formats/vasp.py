@@ -60,6 +60,7 @@ def _header(frames: Trajectory) -> tuple[Floats, Floats, list[str], list[int]]:
     n_factors = 3 if sum(map(is_number, line.split()[:3])) == 3 else 1
     scale = np.resize(frames.numbers(line, n_factors, "a scaling factor"), 3)
     edges = np.array([frames.numbers(frames.line(), 3, "a lattice vector") for _ in range(3)])
+    # Within these bounds, scale × edges × fractions cannot overflow.
     if max(np.abs(edges).max(), np.abs(scale).max()) > 1e20 or abs(np.linalg.det(edges)) < 1e-60:
         raise frames.error(line, "a scaling factor and three lattice vectors that span a cell")
     if scale[0] < 0:  # the cell's volume

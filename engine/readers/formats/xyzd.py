@@ -7,7 +7,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import ABSURD, check_limit
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.readers.errors import NoPoints
 from hyperscope.engine.readers.formats.format import Format, one_table
@@ -25,7 +25,7 @@ def _load(path: Path, progress: Progress) -> Table:
         raise NoPoints(f"{path.name} is empty. Check what the simulation writes.")
     spheres = np.fromfile(path, "<f8", 4 * count).reshape(count, 4).astype(float)
     with np.errstate(invalid="ignore"):
-        is_sound = (np.abs(spheres) < 1e30).all() and (spheres[:, 3] > 1e-30).all()
+        is_sound = (np.abs(spheres) < ABSURD).all() and (spheres[:, 3] > 1 / ABSURD).all()
     if extra or not is_sound:
         raise InputError(
             f"{path.name} is cut off, or does not hold x, y, z and a diameter as little-endian doubles. "
@@ -53,12 +53,8 @@ def _box(path: Path, centres: Floats) -> FileBox | None:
         if beside.is_file():
             with open_text(beside) as text:
                 found = _SIDES.search(text.peek(10_000))
-            if (
-                found
-                and (
-                    np.abs((sides := np.array(found.groups(), float)) - np.ptp(centres, axis=0)) < sides / 4
-                ).all()
-            ):
+            sides = np.array(found.groups(), float) if found else np.zeros(3)
+            if (np.abs(sides - np.ptp(centres, axis=0)) < sides / 4).all():
                 return FileBox.of(np.zeros(3), np.diag(sides), [True] * 3)
     return None
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.readers.tables.names import position_sets
 from hyperscope.engine.readers.tables.table import Table
 from hyperscope.engine.readers.text.stream import Source, open_text
@@ -55,7 +56,7 @@ def _in_pixels(table: Table, axes: tuple[int, ...], pixel: list[float] | None) -
 
 def _extent(table: Table, column: int) -> float:
     values = table.numbers(column)[0]
-    values = values[np.abs(values) < 1e100]
+    values = values[np.abs(values) < LARGEST]
     return float(np.ptp(values)) if len(values) else 0.0
 
 

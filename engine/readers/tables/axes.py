@@ -8,6 +8,7 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.errors import OTHER_COLUMNS, AmbiguousInput, import_notice, listed, quoted
@@ -18,6 +19,8 @@ from hyperscope.engine.readers.tables.table import Table
 
 _OTHER_ROLES = "|".join([names.FRAME, names.TIME, names.SLICE, names.CHANNEL, names.TYPE, names.IDENTIFIER])
 _COMPARABLE_SPREAD = 0.25
+"""Of the widest column. A flatter one may be the z of a slab, but as well a radius, so the user is asked."""
+_FEWEST_COUNTED = 10  # a few points that were typed in may well have x = 1, 2, 3
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,12 @@ def _suggest_axes(table: Table) -> Axes:
         may_be_time = names.means(table.names[column], r"axis\d") and _is_whole(values) and np.ptp(values) > 0
         if may_be_time or len(columns) > 3:
             return Axes(columns[:3], f"{quoted(table.names[columns[-1]])} could be z, time or a channel.")
+    for column in table.named(names.DEPTH) if len(columns) == 2 else ():
+        if np.ptp(_sample(table, column)) > 0:
+            message = (
+                f"{table.source}: {quoted(table.labels[column])} may be z, but the points were read in 2D."
+            )
+            return Axes(columns, notices=(import_notice("columns", message, Choice("columns", "make it z")),))
     return Axes(columns)
 
 
@@ -134,6 +143,10 @@ def _by_values(table: Table) -> Axes:
         )
     has_text = any(cells.dtype == object for c, cells in enumerate(table.columns) if c not in free)
     lacks_y = len(free) == 1 < len(table.names) and table.names[-1] != "frame"
+    if len(free) == 2 and free[0] in counters and len(table) > _FEWEST_COUNTED:
+        message = f"{table.source}: column {table.labels[free[0]]} counts the rows, but was read as x."
+        in_1d = Choice("columns", "read the other alone, in 1D", table.labels[free[1]])
+        return Axes(tuple(free), notices=(import_notice("columns", message, in_1d),))
     if free == numeric and not named and not has_text and not lacks_y:
         return Axes(tuple(free))
     message = (
@@ -169,7 +182,7 @@ def _doubt_about_three(table: Table, samples: dict[int, Floats]) -> str | None:
 
 def _sample(table: Table, column: int) -> Floats:
     values = table.numbers(column)[0]
-    finite = values[np.abs(values) < 1e100]
+    finite = values[np.abs(values) < LARGEST]
     return finite if len(finite) else np.zeros(1)
 
 

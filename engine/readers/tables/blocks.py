@@ -11,18 +11,19 @@ from hyperscope.engine.readers.tables.table import Table
 
 BLOCKS = "blocks"
 """In the place of a frame column: each block of rows is a frame."""
-_FEWEST_ROWS = 10
+FEWEST_ROWS = 10
+"""In a frame that nothing names as one. Shorter runs of rows are more likely tracks, molecules or outlines."""
 _EXPLAINED = f"{names.TYPE}|{names.MEASUREMENT}"
 
 
 def unnamed_frames(table: Table, axes: tuple[int, ...], used: Bools) -> list[Notice]:
     """Warn if a column, a restarting index or empty rows cut the rows into blocks that lie on top of each other."""
     rows = np.flatnonzero(used)
-    if (table.axes and table.named(names.FRAME)) or len(rows) < 2 * _FEWEST_ROWS:
+    if (table.axes and table.named(names.FRAME)) or len(rows) < 2 * FEWEST_ROWS:
         return []  # a format that defines its axes marks its frames rightly
     positions = [table.numbers(column)[0][rows] for column in axes[:2]]
     for column, cells in enumerate(table.columns):
-        first = cells[rows[:_FEWEST_ROWS]]
+        first = cells[rows[:FEWEST_ROWS]]
         is_species = cells.dtype == object and not table.names[column]
         is_explained = table.names[column] and names.means(table.names[column], _EXPLAINED)
         if column in axes or is_species or is_explained or (first != first[0]).any():
@@ -64,11 +65,11 @@ def find_blocks(table: Table, axes: tuple[int, ...], used: Bools) -> Ints | None
 def _overlap(positions: list[Floats], starts: Ints) -> bool:
     """Whether the blocks are long, and the first two cover one region, unlike the tiles of one picture."""
     bounds = [0, *starts.tolist(), len(positions[0])]
-    if not len(starts) or np.median(np.diff(bounds)) < _FEWEST_ROWS or bounds[1] < _FEWEST_ROWS:
+    if not len(starts) or np.median(np.diff(bounds)) < FEWEST_ROWS or bounds[1] < FEWEST_ROWS:
         return False
     for values in positions:
         first, second = (np.sort(block[~np.isnan(block)]) for block in np.split(values, bounds[1:3])[:2])
-        if not len(first) or len(second) < _FEWEST_ROWS or not first[0] < np.median(second) < first[-1]:
+        if not len(first) or len(second) < FEWEST_ROWS or not first[0] < np.median(second) < first[-1]:
             return False
     return True
 

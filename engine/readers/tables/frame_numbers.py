@@ -7,6 +7,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Bools, Floats, Ints
 from hyperscope.engine.base.choices import Choice
+from hyperscope.engine.base.ordering import in_natural_order
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.errors import AmbiguousInput, import_notice, listed, quoted
@@ -17,6 +18,10 @@ from hyperscope.engine.readers.tables.table import Table
 POOLED = "none"
 POOL_ROWS = Choice("frame_column", "pool all rows", POOLED)
 NAME_FRAMES = Choice("frame_column", "name the column of frames")
+_DATE_OR_TIME = re.compile(r"(?i)^\d\d?[-/.]\w{1,3}[-/.]\d\d|:\d\d\s?[ap]m\b")
+"""Those whose largest part does not come first, such as 25.12.2026 and 1:00 PM."""
+_MOST_GROUPS = 20  # a column with more values, each in one row of a frame, names points and not images
+_FEWEST_FOR_A_PATTERN = 100  # points in a frame; a localisation microscope sees fewer molecules at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +68,7 @@ def choose_frames(table: Table, axes: tuple[int, ...], used: Bools, options: Rea
     if column is not None and table.is_numeric(column):
         keys = table.strict_numbers(column, used)
     else:
-        keys = np.zeros(len(table)) if column is None else _keys(table, column)
+        keys = np.zeros(len(table)) if column is None else _named_frames(table, column)
     notices = _pooling(table, axes, used, keys, options)
     if choice is None:
         notices += (
@@ -84,9 +89,8 @@ def _pooling(
     is_flat = len(axes) < 3 or not _varies(table, axes[2], used)
     apart = table.named(names.IMAGE) + table.named(names.SLICE) * is_flat
     if re.search("global|slide", table.names[axes[0]].lower()):
-        apart = [
-            column for column in apart if column not in table.named("fov")
-        ]  # they are tiles of one picture
+        # The fields of view are then tiles of one picture.
+        apart = [column for column in apart if column not in table.named("fov")]
     labels = [c for c in table.named("label") if not table.is_numeric(c) and not table.named("positionx")]
     frames = (
         np.unique(keys, return_inverse=True)[1] if apart or labels or table.named(names.CHANNEL) else keys
@@ -98,7 +102,7 @@ def _pooling(
         codes, texts = _groups(table, column, is_label=column in labels)
         known = used & np.array([text != "" for text in texts])[codes] & ~np.isnan(keys)
         n_groups = len(np.unique(frames[known] * len(texts) + codes[known]))
-        is_per_point = n_groups == known.sum() and (column in labels or n_groups > 20)
+        is_per_point = n_groups == known.sum() and (column in labels or n_groups > _MOST_GROUPS)
         if n_groups == len(np.unique(frames[known])) or is_per_point:
             continue
         values = [texts[code] for code in np.unique(codes[known])]
@@ -156,13 +160,24 @@ def _second_thoughts(table: Table, axes: tuple[int, ...], column: int, keys: Flo
         as_depth = Choice("columns", "make it z"), Choice("scale", "give its step")
         return [import_notice("frames", f"{found}, but it may be depth.", *as_depth)]
     if (
-        len(keys) < 100 * n_frames
+        len(keys) < _FEWEST_FOR_A_PATTERN * n_frames
         and table.unit(axes[0]) == "nm"
         and not (table.named(names.TRACK) or table.boxes)
     ):
         message = f"{found}. Each holds few points, so they may be localisations of one sample."
         return [import_notice("frames", message, POOL_ROWS)]
     return []
+
+
+def _named_frames(table: Table, column: int) -> Floats:
+    """Frames that have names go by the numbers in them, and dates and clock times as the table has them."""
+    codes, texts = table.categories(column)
+    if any(_DATE_OR_TIME.search(text) for text in texts):
+        ranks = np.unique(codes, return_index=True)[1].tolist()
+    else:
+        places = {text: place for place, text in enumerate(in_natural_order(texts))}
+        ranks = [places[text] for text in texts]
+    return np.where([text == "" for text in texts], np.nan, ranks)[codes]
 
 
 def _keys(table: Table, column: int) -> Floats:

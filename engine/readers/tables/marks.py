@@ -3,12 +3,14 @@
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats, Ints, Texts
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.data.pattern import RADIUS
 from hyperscope.engine.readers.tables import names
 from hyperscope.engine.readers.tables.table import Table, cell_text
 
-MOST_WEIGHT_COLUMNS = 24
-MOST_WEIGHT_VALUES = 40_000_000
+MOST_WEIGHT_COLUMNS, MOST_WEIGHT_VALUES = 24, 40_000_000
+"""Kept as possible weights. Tables may have hundreds, and all that is kept goes into memory and sessions."""
+_MOST_TYPES = 1000  # a column with more values names the points, and is no use in a menu of types
 
 
 def axis_unit(table: Table, column: int, row: int) -> str | None:
@@ -64,7 +66,7 @@ def point_types(table: Table, rows: Ints, taken: set[int | None]) -> Texts | Non
         if column in taken or (is_label and (table.is_numeric(column) or table.named("positionx"))):
             continue
         codes, texts = table.categories(column)
-        if texts == [""] or len(texts) > (min(len(table) // 2, 1000) if is_label else 1000):
+        if texts == [""] or len(texts) > (min(len(table) // 2, _MOST_TYPES) if is_label else _MOST_TYPES):
             continue
         types = np.array([text[:64] for text in texts])[codes[rows]]
         if len(texts) > 1:
@@ -75,5 +77,5 @@ def point_types(table: Table, rows: Ints, taken: set[int | None]) -> Texts | Non
 
 def _finite(table: Table, column: int, rows: Ints) -> Floats:
     values = table.numbers(column)[0][rows]
-    values[np.abs(values) >= 1e100] = np.nan
+    values[np.abs(values) >= LARGEST] = np.nan
     return values

@@ -39,6 +39,9 @@ LONGITUDE, LATITUDE = (
 FILE_CHANNEL, FILE_SLICE = FROM_FILE_NAMES = "file channel", "file slice"
 """The columns that are added for what the names of files say."""
 
+DEPTH = rf"{PLACE}?z|z{PLACE}|depth"
+"""What may be the third axis, although it is not named as x and y are."""
+
 FRAME = (
     r"(metadata)?(n?frames?|time(point|index|step|frame)|step|snapshot)(number|num|no|nr|index|idx|ix|id)?"
     r"|.*imagenumber|frm?"
@@ -148,8 +151,3 @@ def _array_axes(names: Sequence[str]) -> list[tuple[int, ...]]:
         if column in index and row in index:
             return [(index[column], index[row], *([index["z"]] if "z" in index else []))]
     return []
-
-
-def natural_key(text: str) -> tuple[list[str], str]:
-    """Sorts "frame2" before "frame10"."""
-    return [part.zfill(30) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())], text

@@ -8,7 +8,7 @@ import numpy as np
 from hyperscope.engine.base.arrays import Bools, Floats, Ints
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import LARGEST, check_limit
 from hyperscope.engine.base.progress import Progress, unwatched
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
@@ -56,7 +56,7 @@ def to_dataset(
         table, axes, rows, np.column_stack([values[rows] for values in positions]), options
     )
     scale = scaling.factors
-    if max(points.max(), -points.min()) >= 1e100:
+    if max(points.max(), -points.min()) >= LARGEST:
         raise InputError(
             f"{table.source}: the factor takes the positions beyond 1e100.",
             Choice("scale", "make it smaller"),

@@ -81,10 +81,10 @@ def _passes(table: Table, column: int, sign: str, value: str) -> Bools:
                 "Use = or != for text.",
                 _CORRECT,
             )
-        return np.asarray(_ORDERINGS[sign](table.numbers(column)[0], _number(value)))
+        return np.asarray(_ORDERINGS[sign](table.numbers(column)[0], _number(table, value)))
     wanted = [choice.strip().strip("\"'") for choice in value.split("|")]
     if all(map(is_number, wanted)):
-        equal = np.isin(table.numbers(column)[0], [_number(choice) for choice in wanted])
+        equal = np.isin(table.numbers(column)[0], [_number(table, choice) for choice in wanted])
     else:
         codes, texts = table.categories(column)
         starts = tuple(choice[:-1] for choice in wanted if choice.endswith("*"))
@@ -92,8 +92,11 @@ def _passes(table: Table, column: int, sign: str, value: str) -> Bools:
     return ~equal if sign == "!=" else equal
 
 
-def _number(text: str) -> float:
+def _number(table: Table, text: str) -> float:
     value = to_number(text.replace(",", "."))
-    if value is None:
-        raise InputError(f"Write {quoted(text)} without marks between the thousands.", _CORRECT)
+    if value is None or (table.decimal != "," and "," in text and to_number(text, grouped=True) is not None):
+        raise InputError(
+            f"{table.source}: write {quoted(text)} with a decimal point, and no marks between the thousands.",
+            _CORRECT,
+        )
     return value

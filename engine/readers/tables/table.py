@@ -12,14 +12,18 @@ from numpy.typing import NDArray
 from hyperscope.engine.base.arrays import Bools, Floats, Ints
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import OTHER_COLUMNS, AmbiguousInput, listed, quoted
 from hyperscope.engine.readers.tables.boxes import FileBox
-from hyperscope.engine.readers.tables.names import means, natural_key, parse_name
+from hyperscope.engine.readers.tables.names import means, parse_name
 from hyperscope.engine.readers.tables.numbers import is_number, is_text, to_number
 
 Column = NDArray[Any]
 """float64, or objects: strings and floats, with NaN for an empty cell."""
+LONGEST_ROW = 20
+"""Two or three rows with more numbers than this are axes: nobody lists so much about so few points."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +124,7 @@ class Table:
     def strict_numbers(self, column: int, used: Bools) -> Floats:
         """The values of a column in which every used cell must be a finite number or empty."""
         values, is_word = self.numbers(column)
-        wrong = (is_word | (np.abs(values) >= 1e100)) & used
+        wrong = (is_word | (np.abs(values) >= LARGEST)) & used
         if not wrong.any():
             return values
         row = int(wrong.argmax())

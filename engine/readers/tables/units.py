@@ -7,6 +7,7 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.errors import AmbiguousInput, import_notice, listed, quoted
@@ -39,7 +40,7 @@ def choose_scaling(
         factors = np.atleast_1d(np.array(options.scale, dtype=float))
         if (
             len(factors) not in (1, len(columns), n_chosen)
-            or not ((factors > 1e-100) & (factors < 1e100)).all()
+            or not ((factors > 1 / LARGEST) & (factors < LARGEST)).all()
         ):
             raise InputError(
                 f"{table.source} is in {len(columns)}D, and takes one positive factor, or one for each axis.",

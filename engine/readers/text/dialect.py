@@ -1,9 +1,11 @@
 """The separator and the decimal mark of a text table."""
 
 import csv
+import itertools
 import re
 from collections.abc import Sequence
 
+from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.readers.errors import DECIMAL_MARK, AmbiguousInput, quoted
 from hyperscope.engine.readers.tables.numbers import decimal_votes, is_number
 
@@ -67,6 +69,13 @@ def find_decimal(source: str, rows: Sequence[Sequence[str]], separator: str) -> 
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
     if not commas:
+        if cell := _among_whole_numbers(rows):
+            raise AmbiguousInput(
+                f"{source}: the point in {quoted(cell)} could mark decimals or thousands.",
+                Choice("decimal", "read points as marks between thousands", ","),
+                Choice("decimal", "read them as decimal marks", "."),
+                decimal=",",
+            )
         return None
     if separator == ";" and not any("." in cell and is_number(cell) for cell in marked):
         return ","  # the reason why spreadsheets write semicolons
@@ -75,3 +84,12 @@ def find_decimal(source: str, rows: Sequence[Sequence[str]], separator: str) -> 
         *DECIMAL_MARK,
         decimal=",",
     )
+
+
+def _among_whole_numbers(rows: Sequence[Sequence[str]]) -> str | None:
+    """A cell like 1.274 in a column that also holds 539, as spreadsheets group thousands in much of Europe."""
+    for column in itertools.islice(itertools.zip_longest(*rows, fillvalue=""), 100):
+        dotted = [cell for cell in column if "." in cell and is_number(cell)]
+        if dotted and any(re.fullmatch(r"-?\d{3}", cell) for cell in column):
+            return dotted[0]
+    return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.limits import check_limit
 from hyperscope.engine.readers.errors import DECIMAL_MARK, AmbiguousInput, quoted
+from hyperscope.engine.readers.layouts.box_rows import MOST_BOX_ROWS
 from hyperscope.engine.readers.tables.names import PLACE, is_unit, means, position_sets
 from hyperscope.engine.readers.tables.numbers import is_number, to_number
 from hyperscope.engine.readers.text.dialect import COMMENT, SEPARATORS, SPACES, find_separator, split
@@ -13,6 +14,7 @@ from hyperscope.engine.readers.text.header import Header, find_header
 from hyperscope.engine.readers.text.stream import TextStream
 
 _ROWS_WANTED, _MOST_LINES, _MOST_CHARACTERS = 100, 20_000, 1_000_000
+"""The layout is judged from the start alone, so that it costs the same for a file of any length."""
 FOOTER = re.compile(r"^\0*(?:\n\s*)?VoxelSizeX ?:", re.MULTILINE)
 """Where Zeiss Elyra's settings begin, under its table."""
 
@@ -62,7 +64,7 @@ def find_layout(text: TextStream, decimal: str | None) -> Layout:
         if i not in comments
     )
     above = tuple(tuple(v for v in row if v is not None) for row in skipped if row and None not in row)
-    return Layout(separator, header, numbers[header.start], width, sample, above[-6:])
+    return Layout(separator, header, numbers[header.start], width, sample, above[-MOST_BOX_ROWS:])
 
 
 def _first_lines(text: TextStream) -> tuple[list[int], list[str]]:

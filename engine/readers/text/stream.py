@@ -14,7 +14,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.limits import check_limit
 from hyperscope.engine.base.progress import Progress, unwatched
 
-LONGEST_LINE = 4_000_000
+_LONGEST_LINE = 4_000_000  # characters; without a bound, a file with no line ends would be read whole
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -60,11 +60,11 @@ class TextStream:
 
     def line(self) -> str:
         """The next line with its line end, or "" at the end of the file."""
-        line = self._text.readline(LONGEST_LINE)
+        line = self._text.readline(_LONGEST_LINE)
         self.line_number += bool(line)
-        if len(line) == LONGEST_LINE:
+        if len(line) == _LONGEST_LINE:
             raise InputError(
-                f"{self.name}, line {self.line_number} has over {LONGEST_LINE:,} characters. "
+                f"{self.name}, line {self.line_number} has over {_LONGEST_LINE:,} characters. "
                 "Expected one row per point."
             )
         if self.line_number % 20_000 == 0:
@@ -80,9 +80,9 @@ class TextStream:
     def rest(self) -> str:
         """All that is left, for a format that cannot be read in pieces."""
         pieces: list[str] = []
-        while piece := self._text.read(LONGEST_LINE):
+        while piece := self._text.read(_LONGEST_LINE):
             self.report()
-            check_limit("characters read at once", len(pieces) * LONGEST_LINE, self.name, "Export a part.")
+            check_limit("characters read at once", len(pieces) * _LONGEST_LINE, self.name, "Export a part.")
             pieces.append(piece)
         return "".join(pieces)
 

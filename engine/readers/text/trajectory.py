@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_cells, check_limit
+from hyperscope.engine.base.limits import LARGEST, check_cells, check_limit
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.readers.errors import NoPoints, quoted
 from hyperscope.engine.readers.tables.boxes import FileBox
@@ -15,7 +15,7 @@ from hyperscope.engine.readers.text.dialect import SPACES
 from hyperscope.engine.readers.text.rows import parse_rows
 from hyperscope.engine.readers.text.stream import TextStream
 
-_BATCH = 100_000
+_BATCH = 100_000  # lines, which take far more memory as text than as numbers
 
 
 class CutOff(Exception):
@@ -49,7 +49,7 @@ class Trajectory:
 
     def numbers(self, line: str, count: int, expected: str) -> list[float]:
         values = [to_number(word) for word in line.split()[:count]]
-        finite = [value for value in values if value is not None and abs(value) < 1e100]
+        finite = [value for value in values if value is not None and abs(value) < LARGEST]
         if len(finite) < count:
             is_last = line == self._line and not line.endswith("\n")
             raise CutOff if is_last else self.error(line, expected)
