@@ -1,4 +1,4 @@
-"""The functions that scripts call for fields alone."""
+"""For scripts: the classical views of fields."""
 
 from collections.abc import Iterator, Sequence
 

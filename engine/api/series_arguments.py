@@ -8,9 +8,9 @@ from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from hyperscope.engine import api
 from hyperscope.engine.analysis.run import analyse
 from hyperscope.engine.api import arguments
+from hyperscope.engine.api.sources import read
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.batch.results import batch_summary, load_batch
 from hyperscope.engine.series.parameters import numbers_in_names
@@ -32,7 +32,7 @@ def gathered(sources: Any, options: Mapping[str, Any]) -> list[Sample]:
         elif is_path and is_session(source):
             samples += load(source).samples
         else:
-            samples.append(arguments.sample_of(api.read(source) if is_path else source, **options))
+            samples.append(arguments.sample_of(read(source) if is_path else source, **options))
             n_fresh += 1
     if not samples:
         raise InputError("A series needs at least one sample. Give a list of files or patterns.")

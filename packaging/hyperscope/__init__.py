@@ -4,18 +4,10 @@ The names below are the whole public interface. Everything under `engine` and `g
 """
 
 from hyperscope.engine.analysis.result import Result
-from hyperscope.engine.api import (
-    detect,
-    estimate,
-    number_variance,
-    pair_correlation,
-    read,
-    simulate,
-    structure_factor,
-)
 from hyperscope.engine.api.fields import field_statistics, spectral_density
-from hyperscope.engine.api.outlines import read_window
+from hyperscope.engine.api.points import estimate, number_variance, pair_correlation, structure_factor
 from hyperscope.engine.api.series import figure, partial_structure_factors, series, timeline
+from hyperscope.engine.api.sources import detect, read, read_window, simulate
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.version import VERSION as __version__
 from hyperscope.engine.data.field import Field
