@@ -45,7 +45,7 @@ class Selection:
 
     def _usable(self, window: Window) -> Window:
         if self.data.fields is not None:
-            window = self.data.fields.usable(window)
+            window = self.data.fields.usable(window, self.data.requested.crop)
         elif self.settings.medium:
             window = fully_covered(window, self._largest_radius)
         return cut_out(window, self.settings.masked)

@@ -24,7 +24,11 @@ from hyperscope.engine.readers.folders import as_paths
 from hyperscope.engine.session.session import Sample
 
 Weights = ArrayLike | Sequence[ArrayLike] | str | None
-Radii = bool | ArrayLike | Sequence[ArrayLike]
+Radii = bool | ArrayLike | Sequence[ArrayLike] | None
+_AS_THEY_STAND = (
+    *("window", "method", "j_min", "j_max", "n_scales", "i_max"),
+    *("confidence", "seed", "merge_duplicates", "error_share"),
+)
 
 
 def sample_of(
@@ -37,8 +41,9 @@ def sample_of(
     **settings: Any,
 ) -> Sample:
     """From the arguments of `estimate`. Those not named here are settings as they stand."""
-    if unknown := set(settings) - set(vars(Settings())):
+    if unknown := set(settings) - set(_AS_THEY_STAND):
         raise InputError(f"There is no option {unknown.pop()!r}. The options are those of hs.estimate.")
+    medium = False if medium is None or (isinstance(medium, np.bool_) and not medium) else medium
     dataset, column = dataset_with_radii(data, weights, medium)
     left_out = () if frames is None else set(range(len(dataset))) - set(dataset.indices(frames))
     chosen: dict[str, Any] = {
@@ -53,6 +58,8 @@ def dataset_with_radii(data: Any, weights: Weights, medium: Radii) -> tuple[Data
     """As `weighted_dataset`. If `medium` is one radius, or one for each point, the points get those."""
     if isinstance(medium, bool | np.bool_) or weights is not None:
         return weighted_dataset(data, weights)
+    if isinstance(medium, str):
+        raise InputError(f"medium cannot be {medium!r}. Give True for the file's own radii, or numbers.")
     is_one = isinstance(medium, Real)
     dataset = weighted_dataset(data, None if is_one else medium)[0]
     if dataset.fields is not None:
@@ -126,6 +133,12 @@ def type_names(types: Any) -> tuple[str, ...] | None:
     return tuple(str(int(each) if _is_whole(each) else each) for each in one_or_several(types))
 
 
+def dictionary(given: Any, name: str, example: str) -> Mapping[Any, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"{name} cannot be {given!r}. Give a dictionary, such as {example}.")
+    return given or {}
+
+
 def whole_number(value: Any, name: str) -> int:
     if not _is_whole(value):
         raise InputError(f"{name} cannot be {value!r}. Give a whole number.")
@@ -169,11 +182,12 @@ def with_field(options: ReadOptions, field: Any, threshold: Any, flat_field: Any
 
 
 def detection_settings(detection: Any, **keywords: Any) -> Detection:
-    if detection is not None and not isinstance(detection, Mapping):
-        raise InputError(f'detection cannot be {detection!r}. Give a dictionary, such as {{"diameter": 5}}.')
-    if unknown := set(detection or {}) - set(vars(Detection())):
+    settings = dictionary(detection, "detection", '{"diameter": 5}')
+    if unknown := set(settings) - set(vars(Detection())):
         raise InputError(
             f"Detection has no setting {unknown.pop()!r}. It has: {', '.join(vars(Detection()))}."
         )
     given = {name: value for name, value in keywords.items() if value is not None}
-    return with_plain_boxes(Detection(**{**(detection or {}), **given}))
+    if twice := [name for name in given if settings.get(name) is not None]:
+        raise InputError(f"{twice[0]} is given both as a keyword and in detection. Leave out one.")
+    return with_plain_boxes(Detection(**{**settings, **given}))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from hyperscope.engine.analysis.selection import Selection
-from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.api import arguments
 from hyperscope.engine.api.arguments import Radii
 from hyperscope.engine.base.errors import InputError
@@ -81,12 +80,13 @@ def field_statistics(field: Fields, window: Window | None = None, *, medium: Rad
 
 
 def _observations(field: Fields, window: Window | None, medium: Radii) -> Iterator[Observation]:
-    data, is_medium = arguments.dataset_with_radii(field, None, medium)[0], medium is not False
-    if data.fields is None and not is_medium:
+    sample = arguments.sample_of(field, medium=medium, window=window)
+    selection = Selection(sample.data, sample.settings)
+    if not selection.is_field:
         raise InputError(
             "These are points, not a field. Wrap an array of pixels in hs.Field, or read an image with "
             "field=True. For points, use hs.structure_factor."
         )
-    settings = Settings(window=window, medium=is_medium)
-    settings.check(data.dimension)
-    return map(Selection(data, settings).as_recorded, range(len(data)))
+    sample.settings.check(sample.data.dimension)
+    selection.check()
+    return map(selection.as_recorded, range(len(sample.data)))

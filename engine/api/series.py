@@ -1,5 +1,6 @@
 """For scripts: a movie over time, a series of samples, a mixture, and their figures."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from hyperscope.engine.datasets.from_arrays import Data
 from hyperscope.engine.export import tables
 from hyperscope.engine.export.chart import Chart
 from hyperscope.engine.export.timeline import timeline_chart
+from hyperscope.engine.readers.errors import listed
 from hyperscope.engine.series import partials, splitting
 from hyperscope.engine.session.figure_style import COLUMN_WIDTHS, FigureStyle
 from hyperscope.engine.session.session import with_own_names
@@ -62,8 +64,8 @@ def series(
     [('True α = 1', 2), ('True α = 2', 2)]
     """
     samples = labelled(gathered(sources, options), parameters, conditions, parameter_name)
-    if parts:
-        samples = [part(sample, name, ends) for sample in samples for name, ends in parts.items()]
+    if ranges := arguments.dictionary(parts, "parts", '{"before": (0, 49)}'):
+        samples = [part(sample, name, ends) for sample in samples for name, ends in ranges.items()]
     if by_species:
         samples = [each for sample in samples for each in splitting.by_species(sample)]
     return SampleSeries(list(map(analysed, with_own_names(tuple(samples)))))
@@ -157,16 +159,19 @@ def figure(
     """
     from hyperscope.engine.export.figures import plate_of, write_figure
 
-    panels, widths = (
-        arguments.one_or_several(charts),
-        dict(zip((1, 1.5, 2), COLUMN_WIDTHS.values(), strict=True)),
-    )
+    panels = arguments.one_or_several(charts)
+    widths = dict(zip((1, 1.5, 2), COLUMN_WIDTHS.values(), strict=True))
     if not 1 <= len(panels) <= 12 or not all(isinstance(panel, Chart) for panel in panels):
         raise InputError("A figure needs 1 to 12 charts. Take them from hs.timeline, or from a series' plot.")
     if columns not in tuple(widths):
         raise InputError(f"A figure cannot be {columns!r} columns wide. Give 1, 1.5 or 2.")
+    words = arguments.dictionary(labels, "labels", '{"Parameter": "Density"}')
     if Path(path).suffix.lower() == ".csv":
+        if title or words or columns != 1:
+            warnings.warn(f"{path} is a table, so columns, title and labels had no effect.", stacklevel=2)
         tables.write_chart_csv(panels, path)
-    else:
-        words = tuple((ours, str(theirs)) for ours, theirs in (labels or {}).items())
-        write_figure(plate_of(*panels), path, FigureStyle(widths[columns], title, words))
+        return
+    style = FigureStyle(widths[columns], title, tuple((ours, str(theirs)) for ours, theirs in words.items()))
+    known = write_figure(plate_of(*panels), path, style)
+    if unused := [ours for ours in words if ours not in known]:
+        warnings.warn(f"{path} has no label {listed(unused)}. It has {listed(known, 30)}.", stacklevel=2)

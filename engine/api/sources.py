@@ -18,7 +18,8 @@ from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.detection import locate
 from hyperscope.engine.readers.folders import as_paths
 from hyperscope.engine.readers.outlines import read_outline
-from hyperscope.engine.session.as_input import only_dataset, open_session
+from hyperscope.engine.readers.unused_choices import with_unused_named
+from hyperscope.engine.session.as_input import only_dataset, read_input
 from hyperscope.engine.windows import Window
 
 
@@ -44,6 +45,7 @@ def read(
     """Read coordinates, find the particles in images, or read images as fields.
 
     What is not given is worked out from the file. Where the file does not say, the error names the keyword.
+    A keyword that has no effect on this kind of file is refused, or named in the warning `unused`.
 
     Parameters
     ----------
@@ -96,13 +98,10 @@ def read(
     options = replace(options, series=None if series is None else str(series), planes=planes)
     options = arguments.with_field(options, field, threshold, flat_field)
     if readers.is_data_frame(source):
-        data = readers.read_data_frame(source, options)
-    elif session := open_session(
-        paths := as_paths(source), vars(options) | {"detection": detection, "crop": crop, "channel": channel}
-    ):
-        data = only_dataset(session, paths[0])
+        data = with_unused_named(readers.read_data_frame(source, options), options, wanted)
     else:
-        data = readers.read(paths, options, wanted)
+        paths = as_paths(source)
+        data = only_dataset(read_input(paths, options, wanted), paths[0])
     return replace(data, warnings=tuple(notice.worded(as_keyword) for notice in data.warnings))
 
 

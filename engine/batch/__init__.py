@@ -1,4 +1,4 @@
-"""One set of settings over many files: `run` plans the jobs, and `local` or `cluster` carries them out."""
+"""One set of settings over many files: `plan` finds the jobs, and `local` or `cluster` carries them out."""
 
 from hyperscope.engine.batch.ledger import SUMMARY
 from hyperscope.engine.batch.plan import run_batch

@@ -19,6 +19,8 @@ from hyperscope.engine.session import Sample
 from hyperscope.engine.session.as_input import BOX_DOUBTS, without_box_doubts
 from hyperscope.engine.windows import Box, Cell, Mask, Window
 
+_WRONG_PERIOD = "A wrong period adds fluctuations at the seam and lowers α."
+
 
 @dataclass(frozen=True)
 class Framing:
@@ -69,10 +71,17 @@ def _box_doubts(data: Dataset, window: Window | None, codes: set[str]) -> Iterat
     """Those of the doubts in `codes` that hold for this window."""
     if not isinstance(window, Box | Cell) or not window.periodic:
         return
-    if "periodic_guess" in codes and np.array_equal(window.bounds, default_window(data).bounds):
+    if data.fields is not None:
+        # A field has no points that could lie outside, and repeats only as a whole.
+        half_pixel = np.divide(data.fields.pixel_size, 2)
+        sides = np.ptp(data.fields.usable(window, data.requested.crop).bounds, axis=0)
+        if codes & set(BOX_DOUBTS) and (sides < np.ptp(data.fields.box.bounds, axis=0) - half_pixel).any():
+            message = f"Only a part of {data.name} is taken as the periodic box. {_WRONG_PERIOD}"
+            cure = Choice("periodic", "analyse a part of a field", LEFT_OUT)
+            yield Notice("periodic_guess", message, choices=(cure,))
+    elif "periodic_guess" in codes and np.array_equal(window.bounds, default_window(data).bounds):
         message = (
-            f"{data.name} gives no periodic box, so the {window.describe()} is a guess at it. A wrong period "
-            "adds fluctuations at the seam and lowers α."
+            f"{data.name} gives no periodic box, so the {window.describe()} is a guess at it. {_WRONG_PERIOD}"
         )
         yield Notice("periodic_guess", message, choices=(Choice("window", "set the true box"),))
     elif codes & set(BOX_DOUBTS):
@@ -91,7 +100,7 @@ def _box_doubts(data: Dataset, window: Window | None, codes: set[str]) -> Iterat
 
 def _mask_window(path: str, data: Dataset, box: Window | None) -> Mask:
     """Stretched over `box`, or else pixel for pixel in the file's coordinates."""
-    pixels, frames = read_mask(path), data.detected
+    pixels = read_mask(path)
     if pixels.ndim != data.dimension or not pixels.any():
         raise InputError(
             f"{path} is all zero, or is not {data.dimension}D as {data.name} is. Give a mask that is non-zero "
@@ -99,22 +108,20 @@ def _mask_window(path: str, data: Dataset, box: Window | None) -> Mask:
         )
     if box is not None:
         return Mask(pixels, *box.bounds)
-    size = np.resize(data.options.scale or 1.0, data.dimension)
+    size, shape = np.resize(data.options.scale or 1.0, data.dimension), None
     if data.fields is not None:
-        if pixels.shape != data.fields.shape:
-            sizes = f"{describe_shape(pixels.shape)} pixels, but {data.name} has {describe_shape(data.fields.shape)}"
-            raise InputError(f"{path} has {sizes}. Give a mask of the same size.")
-        size = np.array(data.fields.pixel_size)
-    if frames is not None:
-        if pixels.shape != frames.pictures.frame_shape:
+        size, shape = np.array(data.fields.pixel_size), data.fields.shape
+    elif data.pictures is not None:
+        size, shape = np.array(data.pictures.voxel_size), data.pictures.frame_shape
+    if shape is not None:
+        if pixels.shape != shape:
             raise InputError(
                 f"{path} has {describe_shape(pixels.shape)} pixels, but {data.name} has "
-                f"{describe_shape(frames.pictures.frame_shape)}. Give a mask of the same size."
+                f"{describe_shape(shape)}. Give a mask of the same size."
             )
-        size = np.array(frames.pictures.voxel_size)
-        # The image's rim stays out, as it does without a mask.
-        for axis, count in enumerate(pixels.shape[::-1]):
+        # The image's rim and its data bar stay out, as they do without a mask.
+        for axis, count in enumerate(shape[::-1]):
             places = size[axis] * np.arange(count).reshape(-1, *[1] * axis)
-            low, high = (corner[axis] for corner in frames.window.bounds)
+            low, high = (corner[axis] for corner in default_window(data).bounds)
             pixels = pixels & (places >= low) & (places <= high)
     return Mask(pixels, -size / 2, (np.array(pixels.shape[::-1]) - 0.5) * size)

@@ -15,9 +15,8 @@ from hyperscope.engine.base.version import VERSION
 from hyperscope.engine.batch.framing import Framing, analyse_framed
 from hyperscope.engine.data.options import Detection, ReadOptions
 from hyperscope.engine.export.tables import Row, sample_row
-from hyperscope.engine.readers import read
 from hyperscope.engine.session import Sample, Session, save
-from hyperscope.engine.session.as_input import only_dataset, open_session
+from hyperscope.engine.session.as_input import only_dataset, read_input
 
 
 @dataclass(frozen=True)
@@ -66,11 +65,8 @@ def _analyse(job: FileJob) -> Row:
     if not os.path.isdir(watcher.drafts):
         raise InputError("A worker cannot see the output folder. Choose one that all machines share.")
     prepare_process()
-    session = open_session(job.file, vars(recipe.options) | vars(recipe.detection), watcher.checkpoint)
-    if session is None:
-        data = read(job.file, recipe.options, recipe.detection, watcher.checkpoint)
-    else:
-        data = only_dataset(session, Path(job.file))
+    session = read_input(job.file, recipe.options, recipe.detection, watcher.checkpoint)
+    data = only_dataset(session, Path(job.file))
     sample = analyse_framed(Sample(data, recipe.settings), recipe.framing, watcher)
     save(Session((sample,)), job.draft, watcher.checkpoint)
     return sample_row(sample)

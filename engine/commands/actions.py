@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hyperscope.engine import readers, simulate
+from hyperscope.engine import simulate
 from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import replacing
@@ -18,15 +18,13 @@ from hyperscope.engine.commands import choices, console
 from hyperscope.engine.commands.outputs import check_outputs
 from hyperscope.engine.commands.printing import print_results, warning_records
 from hyperscope.engine.export.charts import inputs_of
-from hyperscope.engine.session import Sample, Session, load, save
-from hyperscope.engine.session.as_input import only_dataset, open_session
+from hyperscope.engine.session import Session, load, save
+from hyperscope.engine.session.as_input import only_dataset, read_input
 
 
 def _open(arguments: Namespace, watcher: console.ConsoleWatcher) -> Session:
     options, detection = choices.read_options(arguments), choices.detection(arguments)
-    progress = watcher.stage("Reading")
-    session = open_session(arguments.files, vars(options) | vars(detection), progress)
-    return session or Session((Sample(readers.read(arguments.files, options, detection, progress)),))
+    return read_input(arguments.files, options, detection, watcher.stage("Reading"))
 
 
 def analyze(arguments: Namespace) -> int:

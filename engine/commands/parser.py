@@ -35,7 +35,11 @@ def _with_negative_values_attached(arguments: Sequence[str]) -> list[str]:
     """argparse would take the -40,40 of `--window -40,40` for a flag."""
     words: list[str] = []
     for word in arguments:
-        if words and words[-1] in ("--window", "--scale") and re.match(r"-[\d.]", word):
+        if (
+            words
+            and words[-1] in ("--window", "--scale", "--crop", "--threshold")
+            and re.match(r"-[\d.]", word)
+        ):
             words[-1] += f"={word}"
         else:
             words.append(word)

@@ -1,7 +1,8 @@
 """The choices that say how files become points."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 PixelBox = tuple[int, int, int, int]
 """x0, x1, y0, y1: the pixels with x0 ≤ x < x1 and y0 ≤ y < y1."""
@@ -76,3 +77,12 @@ class Detection:
     def channel_number(self) -> int | None:
         """The channel of settings that have been resolved."""
         return None if isinstance(self.channel, str) else self.channel
+
+
+def given(choices: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are neither automatic nor empty."""
+    return {name: each for name, each in choices.items() if each is not None and not _is_empty(each)}
+
+
+def _is_empty(choice: Any) -> bool:
+    return isinstance(choice, tuple) and not choice  # a NumPy number cannot be compared with ()

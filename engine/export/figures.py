@@ -89,17 +89,18 @@ def plate_of(*charts: Chart) -> Plate:
     return Plate(panels, charts[0].inputs, least_height_mm=20 + 3.5 * rows)
 
 
-def write_figure(content: Chart | Plate, path: PathLike, style: FigureStyle = _USUAL) -> None:
-    """SVG, PDF or PNG, by the suffix."""
+def write_figure(content: Chart | Plate, path: PathLike, style: FigureStyle = _USUAL) -> list[str]:
+    """SVG, PDF or PNG, by the suffix. Returns the labels that `style` can replace."""
     plate = plate_of(content) if isinstance(content, Chart) else content
     suffix = Path(path).suffix.lower()
     if suffix not in _CANVASES:
         raise InputError(f"{path} is not the name of a figure. End it in .svg, .pdf or .png.")
     refuse_input_as_output(path, plate.inputs)
     # Through memory, because matplotlib hides a full disk behind an error of its own.
-    file, _ = render(plate, style, suffix, dpi=600)
+    file, labels = render(plate, style, suffix, dpi=600)
     with replacing(path) as temporary:
         temporary.write_bytes(file)
+    return labels
 
 
 def render(plate: Plate, style: FigureStyle, suffix: str, dpi: float) -> tuple[bytes, list[str]]:

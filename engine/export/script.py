@@ -13,6 +13,7 @@ from hyperscope.engine.analysis.story import is_from_earlier_estimator
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import is_network_path
 from hyperscope.engine.base.version import VERSION
+from hyperscope.engine.data.options import given
 from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.session.session import Sample
 from hyperscope.engine.windows import Ball, Box, Cell, Mask, Polygon, Punctured, Window
@@ -97,7 +98,7 @@ def _source(data: Dataset, session_path: str | None, number: int) -> list[str]:
     options, fields = dict(vars(data.options)), data.fields
     if fields is not None:
         options |= {"field": True, "threshold": fields.threshold}
-    arguments += [f"{name}={_literal(value)}" for name, value in options.items() if value not in (None, ())]
+    arguments += [f"{name}={_literal(value)}" for name, value in given(options).items()]
     if chosen := {name: value for name, value in vars(data.requested).items() if value is not None}:
         arguments.append(f"detection={_literal(chosen)}")
     return arguments

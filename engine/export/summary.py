@@ -3,6 +3,7 @@
 from hyperscope.engine.analysis.result import describe_estimate
 from hyperscope.engine.analysis.story import explanation, headline
 from hyperscope.engine.base.notation import number
+from hyperscope.engine.data.options import given
 from hyperscope.engine.export.charts import full_name, result_of
 from hyperscope.engine.session.session import Sample
 
@@ -64,7 +65,7 @@ def _core_lines(sample: Sample) -> list[str]:
 
 
 def _listed(values: dict[str, object]) -> str:
-    return "; ".join(f"{name} = {_shown(value)}" for name, value in values.items() if value not in (None, ()))
+    return "; ".join(f"{name} = {_shown(value)}" for name, value in given(values).items())
 
 
 def _shown(value: object) -> str:

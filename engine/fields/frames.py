@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.field import Field, pixel_box
+from hyperscope.engine.data.options import PixelBox
 from hyperscope.engine.fields import gaps
 from hyperscope.engine.fields.observed import ObservedField
 from hyperscope.engine.fields.pixel_grid import on_pixels
@@ -60,8 +61,12 @@ class FieldFrames:
         phases, absent = (grey > self.threshold).view(np.uint8), gaps.missing(grey)
         return phases if absent is None else np.where(absent, np.float32("nan"), phases)
 
-    def usable(self, window: Window) -> Window:
-        """The part of a window that has pixels with values."""
+    def usable(self, window: Window, crop: PixelBox | None = None) -> Window:
+        """The part of a window that has pixels with values, and lies in the crop."""
+        if crop is not None:
+            x0, x1, y0, y1 = crop
+            origin = tuple(np.multiply((x0, y0, 0)[: len(self.shape)], self.pixel_size).tolist())
+            window = on_pixels(window, (*self.shape[:-2], y1 - y0, x1 - x0), self.pixel_size, origin)
         covered = on_pixels(window, self.shape, self.pixel_size)
         if self.patches is None:
             return covered

@@ -87,11 +87,13 @@ def _inside(grid: PixelGrid) -> Bools:
     return np.ascontiguousarray(clearance_near(grid.window, grid.counts, -band, band, grid.box.cell).T >= 0)
 
 
-def on_pixels(window: Window, shape: tuple[int, ...], size: tuple[float, ...]) -> Window:
+def on_pixels(
+    window: Window, shape: tuple[int, ...], size: tuple[float, ...], origin: Origin = 0.0
+) -> Window:
     """The part of a window that pixels cover. A box moves to the nearest edges of pixels."""
     if isinstance(window, Punctured):
-        return cut_out(on_pixels(window.outer, shape, size), window.holes)
-    grid = PixelGrid.around(window, shape, size)
+        return cut_out(on_pixels(window.outer, shape, size, origin), window.holes)
+    grid = PixelGrid.around(window, shape, size, origin)
     if isinstance(window, Box):
         return grid.box
     if window.periodic:

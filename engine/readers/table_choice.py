@@ -7,6 +7,7 @@ from dataclasses import replace
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Progress, part
+from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers.errors import (
     DECIMAL_MARK,
@@ -76,6 +77,9 @@ def load_table(source: Source, options: ReadOptions, progress: Progress) -> Tabl
     offer = choose_offer(source.name, offers, options.table)
     with access_reported(source.name):
         table = as_points(offer.load(), source, options)
+    if options.table and not offer.name:
+        message = f'{source.name} holds one table, which has no name, so "table" had no effect.'
+        return replace(table, notices=(*table.notices, Notice("unused", message)))
     others = [other.name for other in offers if other is not offer and other.likelihood]
     if options.table is not None or not others or "*" in offer.name:
         return table

@@ -1,51 +1,53 @@
-"""A session in the place of a data file, for the command line and for scripts."""
+"""What a command or a script reads: data files, or a session in their place."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from hyperscope.engine.base.choices import LEFT_OUT, Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import PathLike
 from hyperscope.engine.base.progress import Progress, unwatched
+from hyperscope.engine.data.options import Detection, ReadOptions
 from hyperscope.engine.datasets.dataset import Dataset
+from hyperscope.engine.readers import read
 from hyperscope.engine.readers.errors import listed
 from hyperscope.engine.readers.folders import as_paths
-from hyperscope.engine.session import Session, is_session, load
+from hyperscope.engine.readers.unused_choices import given_choices, with_unused_named
+from hyperscope.engine.session import Sample, Session, is_session, load
 
 BOX_DOUBTS = ("periodic_guess", "wrapped")
 """Warnings that a dataset keeps, but that hold only with the window in its session's settings."""
 
 
-def open_session(
-    source: PathLike | Sequence[PathLike], choices: dict[str, Any], progress: Progress = unwatched
-) -> Session | None:
-    """None for other files. Of the import `choices`, a session takes only `table`: one sample, from 1."""
+def read_input(
+    source: PathLike | Sequence[PathLike],
+    options: ReadOptions,
+    detection: Detection,
+    progress: Progress = unwatched,
+) -> Session:
+    """Data become one sample. Of the import choices, a session takes only `table`: one sample, from 1."""
     paths = as_paths(source)
     path = next((path for path in paths if len(paths) == 1 or path.suffix == ".h5" if is_session(path)), None)
     if path is None:
-        return None
+        data = read(paths, options, detection, progress)
+        return Session((Sample(with_unused_named(data, options, detection)),))
     if len(paths) > 1:
         raise InputError(f"{path} is a session, not a frame of a movie. Open it alone.")
-    if others := [name for name, value in choices.items() if name != "table" and _is_given(value)]:
+    if others := [name for name in given_choices(options, detection) if name != "table"]:
         raise InputError(
             f"{path} is a session, whose points are already read. Open the data file instead.",
             Choice(others[0], "open the session", LEFT_OUT),
         )
-    session, table = load(path, progress), choices.get("table")
+    session, table = load(path, progress), options.table
     if not session.samples:
         raise InputError(f"{path} is a session without data. Open another file.")
     if table is None:
         return session
     numbered = {str(number): sample for number, sample in enumerate(session.samples, 1)}
-    if str(table) not in numbered:
+    if table not in numbered:
         raise _which_sample(f"{path} has no sample {table!r}.", session)
-    return Session((numbered[str(table)],))
-
-
-def _is_given(choice: Any) -> bool:
-    return choice is not None and not (isinstance(choice, Sequence) and not choice)
+    return Session((numbered[table],))
 
 
 def only_dataset(session: Session, path: Path) -> Dataset:

@@ -9,6 +9,7 @@ import tifffile
 
 import hyperscope as hs
 from hyperscope.engine import api
+from tests.export.samples import write_image
 from tests.imaging.scenes import scene
 
 MOVIE = [np.random.default_rng(seed).random((200, 2)) for seed in range(4)]
@@ -114,8 +115,38 @@ def test_a_slice_of_a_movie_keeps_its_window_and_unit(tmp_path):
         lambda: hs.estimate(POINTS, method=["tiled"]),
         lambda: hs.estimate(POINTS, weights=5),
         lambda: hs.estimate(None),
+        lambda: hs.estimate(POINTS, medium="radius"),
+        lambda: hs.timeline(MOVIE, stride=2),
+        lambda: hs.series([MOVIE], parts=[(0, 1)]),
+        lambda: hs.spectral_density(hs.Field(np.eye(32)), medium=True),
+        lambda: hs.read("a.png", channel=0, detection={"channel": 1}),
     ],
 )
 def test_other_mistakes_get_an_input_error(call):
     with pytest.raises(hs.InputError):
         call()
+
+
+@pytest.mark.parametrize("medium", [None, np.False_])
+def test_no_medium_may_be_written_in_any_way(medium):
+    assert hs.estimate(POINTS, medium=medium).n_points == len(POINTS)
+
+
+def test_a_keyword_without_effect_is_named(tmp_path):
+    import pandas as pd
+
+    def unused(source, **keywords):
+        return " ".join(
+            each.message for each in hs.read(source, **keywords).warnings if each.code == "unused"
+        )
+
+    assert '"field"' in unused(pd.DataFrame(POINTS), field=True)
+    spots = write_image(tmp_path / "s.tif", 10)
+    assert 'so "angle" had' in unused(
+        spots, detection={"angle": 30, "lighting": 0, "diameter": np.float64(5)}
+    )
+    chart = hs.timeline(MOVIE)
+    with pytest.warns(UserWarning, match='no label "frame". It has .*"Frame"'):
+        hs.figure(chart, tmp_path / "a.svg", labels={"frame": "Step"})
+    with pytest.warns(UserWarning, match="no effect"):
+        hs.figure(chart, tmp_path / "a.csv", title=True)

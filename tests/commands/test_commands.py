@@ -11,7 +11,7 @@ import tifffile
 import hyperscope as hs
 from hyperscope.engine.commands import actions
 from hyperscope.engine.commands.dispatch import dispatch
-from hyperscope.engine.session import Sample, Session, View, save
+from hyperscope.engine.session import Sample, Session, View, load, save
 from hyperscope.engine.simulate import simulate
 from tests.export.samples import still, write_image
 
@@ -190,3 +190,37 @@ def test_other_words_open_the_window():
     assert dispatch(["a.csv", "b.csv"], lambda files: calls.append(files) or 7, None) == 7
     assert dispatch(["selftest", "--screenshot", "s.png"], None, lambda *given: calls.append(given) or 1) == 1
     assert calls == [["a.csv", "b.csv"], (None, "s.png")]
+
+
+@pytest.mark.parametrize(
+    ("line", "unused"),
+    [
+        ("a.txt --diameter 5", "diameter"),
+        ("a.txt --table 2", "table"),
+        ("s.tif --field --diameter 5", "diameter"),
+        ("s.tif --columns x,y", "columns"),
+        ("s.tif --table 2", "table"),
+        ("s.tif --diameter 5 --scale 2 --unit nm", None),
+        ("s.tif --threshold 50 --crop 0,100,0,100", None),
+        ("a.txt --columns 1,2 --decimal . --frame-column none", None),
+    ],
+)
+def test_a_flag_without_effect_is_named(run, line, unused):
+    write_image("s.tif", 10)
+    said = [each["message"] for each in run(f"inspect {line} --json")["warnings"] if each["code"] == "unused"]
+    assert [f'"{unused}" had no effect' in each for each in said] == [True] * bool(unused)
+
+
+def test_a_fields_crop_holds_under_any_window_and_has_no_period(run):
+    tifffile.imwrite("f.tif", np.random.default_rng(0).normal(size=(96, 96)).astype(np.float32))
+    tifffile.imwrite("m.tif", np.ones((96, 96), np.uint8))
+
+    def analysed(flags):
+        printed = run(f"analyze f.tif --field {flags} --json")
+        return printed["curve"], "periodic_guess" in [each["code"] for each in printed["warnings"]]
+
+    assert analysed("--crop 16,80,8,72") == analysed("--crop 16,80,8,72 --window -5,100,-5,100")
+    run("analyze f.tif --field --crop 16,80,8,72 --mask m.tif --save s.h5")
+    assert load("s.h5").samples[0].result.window.volume == pytest.approx(64**2, rel=0.01)
+    assert not analysed("--periodic")[1]
+    assert analysed("--periodic --crop 16,80,8,72")[1] and analysed("--periodic --window 0,60,0,95")[1]
