@@ -49,7 +49,7 @@ def with_unit(label: str, unit: str | None, per: str = "") -> str:
 
 def curve_chart(sample: Sample) -> Chart:
     result = result_of(sample)
-    return replace(live_curve_chart(result.overview, result, sample.data.unit), inputs=sample.data.paths)
+    return replace(live_curve_chart(result.overview, result, sample.data.unit), inputs=sample.inputs)
 
 
 def live_curve_chart(
@@ -127,7 +127,7 @@ def scan_chart(sample: Sample) -> Chart:
         series.append(Series("Slope of one power law", scan.j_min, scan.alpha))
     series.append(Series("Chosen α", np.array([result.j_min]), np.array([result.alpha]), "points", FIT))
     return Chart(
-        "α for other fit ranges", "Start of the fit, j_{min}", "α", tuple(series), inputs=sample.data.paths
+        "α for other fit ranges", "Start of the fit, j_{min}", "α", tuple(series), inputs=sample.inputs
     )
 
 
@@ -150,7 +150,7 @@ def structure_chart(sample: Sample, views: ClassicalViews) -> Chart:
         tuple(series),
         log_x=True,
         log_y=True,
-        inputs=sample.data.paths,
+        inputs=sample.inputs,
     )
 
 
@@ -167,7 +167,7 @@ def map_chart(sample: Sample, spectrum: StructureFactor, name: str) -> Chart:
     values, reach = spectrum.map, spectrum.map_extent
     labels = wavenumber_label("k_{x}", sample), wavenumber_label("k_{y}", sample)
     if values is None or reach is None:
-        return Chart(f"A 1D pattern has no map of {name}", *labels, inputs=sample.data.paths)
+        return Chart(f"A 1D pattern has no map of {name}", *labels, inputs=sample.inputs)
     values = np.maximum(values, 1e-300)
     high = float(np.nanmax(values))
     low = float(np.clip(np.nanquantile(values, 0.002), high * 1e-6, high / 10))
@@ -177,7 +177,7 @@ def map_chart(sample: Sample, spectrum: StructureFactor, name: str) -> Chart:
         *labels,
         image=Image(values, (-reach, reach, -reach, reach), name, (low, high)),
         has_equal_axes=True,
-        inputs=sample.data.paths,
+        inputs=sample.inputs,
     )
 
 
@@ -197,7 +197,7 @@ def variance_chart(sample: Sample, views: ClassicalViews) -> Chart:
         series,
         log_x=True,
         log_y=True,
-        inputs=sample.data.paths,
+        inputs=sample.inputs,
     )
 
 
@@ -232,9 +232,7 @@ def pair_chart(sample: Sample, views: ClassicalViews) -> Chart:
         Series("Poisson", pairs.radius[[0, -1]], np.ones(2), "dashed", REFERENCE),
         Series("g(r)", pairs.radius, pairs.value, low=pairs.value - error, high=pairs.value + error),
     )
-    return Chart(
-        "Pair correlation", with_unit("r", sample.data.unit), "g(r)", series, inputs=sample.data.paths
-    )
+    return Chart("Pair correlation", with_unit("r", sample.data.unit), "g(r)", series, inputs=sample.inputs)
 
 
 def full_name(sample: Sample) -> str:

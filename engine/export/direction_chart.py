@@ -19,7 +19,7 @@ def direction_chart(sample: Sample) -> Chart:
     labels = "α, towards k_{x}", "α, towards k_{y}"
     if not result.directions:
         title = "The pattern is too small, or its long waves too weak, to tell directions apart"
-        return Chart(title, *labels, inputs=sample.data.paths)
+        return Chart(title, *labels, inputs=sample.inputs)
     places, spokes = [], []
     for sector in result.directions:
         for angle in (sector.angle, sector.angle + 180):
@@ -40,7 +40,7 @@ def direction_chart(sample: Sample) -> Chart:
     title = f"α from {first:g}° to {last:g}°: " + ", ".join(
         signed(each.alpha, 1) for each in result.directions
     )
-    return Chart(title, *labels, series, has_equal_axes=True, inputs=sample.data.paths)
+    return Chart(title, *labels, series, has_equal_axes=True, inputs=sample.inputs)
 
 
 def _polar(radius: float | Floats, degrees: Floats) -> Floats:

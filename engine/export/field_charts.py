@@ -15,17 +15,17 @@ from hyperscope.engine.export.charts import (
     with_unit,
 )
 from hyperscope.engine.export.fit_series import fit_on_spectrum
+from hyperscope.engine.series.quantities import spectrum_unit
 from hyperscope.engine.session.session import Sample
 
 
 def density_chart(sample: Sample, views: FieldViews) -> Chart:
-    spectrum, unit = views.spectral_density, sample.data.unit
+    spectrum = views.spectral_density
     series = [measured("χ̃(k)", spectrum.k, spectrum.value, spectrum.error, "points")]
     if sample.result is not None:
         series += fit_on_spectrum(sample.result, spectrum.value)
     series += conventional(spectrum.fit, "k")
-    volume = unit and unit + ("", "²", "³")[sample.data.dimension - 1]
-    labels = wavenumber_label("k", sample), with_unit("χ̃(k)", volume)
+    labels = wavenumber_label("k", sample), with_unit("χ̃(k)", spectrum_unit(sample))
     return Chart("Spectral density", *labels, tuple(series), log_x=True, log_y=True, inputs=sample.inputs)
 
 

@@ -86,7 +86,8 @@ class Plate:
 def plate_of(*charts: Chart) -> Plate:
     panels = tuple(partial(draw_chart, chart=chart) for chart in charts)
     rows = max(len(chart.y_ticks) for chart in charts)
-    return Plate(panels, charts[0].inputs, least_height_mm=20 + 3.5 * rows)
+    inputs = tuple(path for chart in charts for path in chart.inputs)
+    return Plate(panels, inputs, least_height_mm=20 + 3.5 * rows)
 
 
 def write_figure(content: Chart | Plate, path: PathLike, style: FigureStyle = _USUAL) -> list[str]:

@@ -66,10 +66,8 @@ def mean_curve_chart(samples: Sequence[Sample], key: str, views: Views) -> Chart
     y_unit = next(iter(y_units), "")
     name = kind.name.replace("S(k)", "χ̃(k)") if y_unit else kind.name
     y_label = with_unit(name, y_unit) if kind.length_power < 0 else name
-    shares_unit, power = (
-        len({sample.data.unit for group in groups for sample in group.samples}) == 1,
-        kind.length_power,
-    )
+    shares_unit = len({sample.data.unit for group in groups for sample in group.samples}) == 1
+    power = kind.length_power
     named = np.linspace(0, len(groups) - 1, MOST_IN_LEGEND if len(groups) <= MOST_IN_LEGEND else 6).round()
     series = []
     for position, (group, role) in enumerate(zip(groups, colours_for(len(groups)), strict=True)):
@@ -105,4 +103,4 @@ def partials_chart(sample: Sample, partials: Mapping[tuple[str, ...], PartialStr
         label, low, high = "–".join(pair) or "Total", each.value - each.error, each.value + each.error
         series.append(Series(label, each.k, each.value, "line", role, low, high))
     title, x_label = "Partial structure factors", wavenumber_label("k", sample)
-    return Chart(title, x_label, "S_{ab}(k)", tuple(series), log_x=True, inputs=sample.data.paths)
+    return Chart(title, x_label, "S_{ab}(k)", tuple(series), log_x=True, inputs=sample.inputs)

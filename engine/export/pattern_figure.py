@@ -1,6 +1,7 @@
 """The pattern in its window, over its image if it has one."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.patches import Rectangle
 
 from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.notation import number, quantity
 from hyperscope.engine.data.observation import ObservedPoints
 from hyperscope.engine.estimators.supports import deepest_place, support
@@ -21,18 +23,21 @@ from hyperscope.engine.export.legends import add_legend
 from hyperscope.engine.export.lettering import plain
 from hyperscope.engine.fields.frames import FieldFrames
 from hyperscope.engine.fields.sections import section
-from hyperscope.engine.pictures.pictures import Pictures
 from hyperscope.engine.pictures.pixels import display_levels
+from hyperscope.engine.pictures.stack import Pixels
 from hyperscope.engine.session.session import Sample
+from hyperscope.engine.windows import Window
 from hyperscope.engine.windows.outline import outlines
 
 MOST_DOTS = 50_000
 """More are binned, never thinned: a random part of any pattern looks like Poisson points."""
 _GRID = 400
+_MOST_PIXELS = 3000
+"""Along a side of an image: five inches at 600 dots per inch."""
 
 
 def pattern_plate(sample: Sample, frame: int) -> Plate:
-    return Plate((partial(draw_pattern, sample=sample, frame=frame),), sample.data.paths, aspect=1)
+    return Plate((partial(draw_pattern, sample=sample, frame=frame),), sample.inputs, aspect=1)
 
 
 def draw_pattern(axes: Axes, sample: Sample, frame: int) -> None:
@@ -41,7 +46,6 @@ def draw_pattern(axes: Axes, sample: Sample, frame: int) -> None:
     seen = Selection(data, sample.settings).points(frame)
     title, labels = f"{len(seen.points):,} points", ("x", "y")
     points, bounds = seen.points, np.array(seen.window.bounds)
-    colour = "0.25"
     if data.fields is not None:
         _draw_field(axes, sample, data.fields, seen, frame)
         return
@@ -50,17 +54,19 @@ def draw_pattern(axes: Axes, sample: Sample, frame: int) -> None:
         title, labels = f"{title}, in rows", ("x along the row", "x at the row's start")
     else:
         axes.set_aspect("equal")
-        for line in outlines(seen.window):
-            axes.plot(*line.T, "--" if seen.window.periodic else "-", color=COLOURS[FRAME], lw=0.8, zorder=3)
+        _draw_border(axes, seen.window)
     if data.dimension == 3 and len(points):
         points = points[np.abs(points[:, 2] - bounds[:, 2].mean()) <= seen.spacing / 2]
         title = f"{len(points):,} of {title}: a slab at z = {number(bounds[:, 2].mean())}"
     margin = 0.02 * (bounds[1] - bounds[0])
     (left, bottom), (right, top) = (bounds[0] - margin)[:2], (bounds[1] + margin)[:2]
-    has_image = data.pictures is not None and data.pictures.are_open
-    if data.pictures is not None:
-        left, right, bottom, top = _draw_image(axes, data.pictures, frame)
-        colour = COLOURS[4] if has_image else colour
+    image = _image_of(sample, frame)
+    has_image = image is not None
+    if image is not None:
+        left, right, bottom, top = _draw_image(axes, *image)
+    elif data.pictures is not None:
+        (left, top), (right, bottom) = data.pictures.bounds
+    colour = COLOURS[4] if has_image else "0.25"
     if len(points) <= MOST_DOTS:
         width = axes.bbox.width / axes.figure.dpi * 72
         size = np.clip((0.25 if has_image else 0.4) * width / math.sqrt(len(points) + 1), 0.3, 3)
@@ -76,13 +82,18 @@ def draw_pattern(axes: Axes, sample: Sample, frame: int) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         label_ticks(axis)
     if has_image:
-        _draw_scale_bar(axes, right - left, data.unit or "px")
+        _draw_scale_bar(axes, right - left, data.unit or ("px" if data.pictures else None))
+
+
+def _draw_border(axes: Axes, window: Window) -> None:
+    for line in outlines(window):
+        axes.plot(*line.T, "--" if window.periodic else "-", color=COLOURS[FRAME], lw=0.8, zorder=3)
 
 
 def _draw_field(axes: Axes, sample: Sample, fields: FieldFrames, seen: ObservedPoints, frame: int) -> None:
     """A volume shows its middle slice, and a line its values."""
     data, depth = sample.data, float(np.mean(seen.window.bounds, axis=0)[-1])
-    image, ((left, top), (right, bottom)) = section(fields, frame, 2, depth)
+    image, corners = section(fields, frame, 2, depth)
     title = (
         "Grey field" if fields.threshold is None else f"Two phases, split at {number(fields.threshold, 4)}"
     )
@@ -94,11 +105,8 @@ def _draw_field(axes: Axes, sample: Sample, fields: FieldFrames, seen: ObservedP
         )
         axes.set_xlabel(plain(with_unit("x", data.unit), 40))
         return
-    step = math.ceil(max(image.shape) / 3000)
-    low, high = display_levels(image := image[::step, ::step])
-    axes.imshow(image, "gray", vmin=low, vmax=high, extent=(left, right, bottom, top), origin="upper")
-    for line in outlines(seen.window):
-        axes.plot(*line.T, "--" if seen.window.periodic else "-", color=COLOURS[FRAME], lw=0.8, zorder=3)
+    left, right, bottom, top = _draw_image(axes, image, corners)
+    _draw_border(axes, seen.window)
     _draw_supports(axes, sample, seen)
     axes.set(xlim=(left, right), ylim=(bottom, top))
     _draw_scale_bar(axes, right - left, data.unit or "px")
@@ -132,7 +140,7 @@ def _draw_supports(axes: Axes, sample: Sample, seen: ObservedPoints) -> None:
     add_legend(axes, entries[::-1])
 
 
-def _draw_scale_bar(axes: Axes, width: float, unit: str) -> None:
+def _draw_scale_bar(axes: Axes, width: float, unit: str | None) -> None:
     """The longest round length within a quarter of the width. It takes the place of the axes."""
     decade = 10 ** math.floor(math.log10(width / 4))
     length = max(step * decade for step in (1, 2, 5) if step * decade <= width / 4 * (1 + 1e-9))
@@ -145,16 +153,22 @@ def _draw_scale_bar(axes: Axes, width: float, unit: str) -> None:
     axes.set_axis_off()
 
 
-def _draw_image(axes: Axes, pictures: Pictures, frame: int) -> tuple[float, float, float, float]:
-    """Returns the image's extent, in which y grows downwards."""
-    (left, top), (right, bottom) = pictures.bounds
-    extent = left, right, bottom, top
-    if pictures.are_open:
-        step = math.ceil(max(pictures.shape) / 3000)
-        image = pictures.image(frame)[::step, ::step]
-        low, high = display_levels(image)
-        axes.imshow(image, "gray", vmin=low, vmax=high, extent=extent, origin="upper")
-    return extent
+def _image_of(sample: Sample, frame: int) -> tuple[Pixels, Floats] | None:
+    """That of the particles or the user's own, with its corners. None if it is not at hand."""
+    if (pictures := sample.data.pictures) is not None:
+        return (pictures.image(frame), pictures.bounds) if pictures.are_open else None
+    with suppress(InputError):  # a backdrop may lack this frame
+        return sample.image_under(frame)
+    return None
+
+
+def _draw_image(axes: Axes, image: Pixels, corners: Floats) -> tuple[float, float, float, float]:
+    """With its first row on top. Returns the left, right, bottom and top of it."""
+    (left, top), (right, bottom) = corners
+    step = math.ceil(max(image.shape) / _MOST_PIXELS)
+    low, high = display_levels(image := image[::step, ::step])
+    axes.imshow(image, "gray", vmin=low, vmax=high, extent=(left, right, bottom, top), origin="upper")
+    return left, right, bottom, top
 
 
 def _draw_bins(axes: Axes, points: Floats, bounds: Floats) -> None:

@@ -19,18 +19,8 @@ from hyperscope.engine.session.session import Sample
 from hyperscope.engine.windows import Ball, Box, Cell, Mask, Polygon, Punctured, Window
 
 _SAME_NAME = (
-    "method",
-    "j_min",
-    "j_max",
-    "n_scales",
-    "i_max",
-    "weights",
-    "confidence",
-    "seed",
-    "types",
-    "merge_duplicates",
-    "error_share",
-    "medium",
+    *("method", "j_min", "j_max", "n_scales", "i_max", "weights", "confidence", "seed", "types"),
+    *("merge_duplicates", "error_share", "medium"),
 )
 _UNPACK = '''import base64
 import zlib

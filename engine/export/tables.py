@@ -66,18 +66,8 @@ def sample_row(sample: Sample) -> Row:
         return Row(sample.data.name, error="Not analysed yet.", condition=sample.condition)
     low, high = result.interval or (None, None)
     same = (
-        "alpha",
-        "verdict",
-        "method",
-        "confidence",
-        "dimension",
-        "n_frames",
-        "n_points",
-        "R",
-        "j_min",
-        "j_max",
-        "crossover_length",
-        "estimator_version",
+        *("alpha", "verdict", "method", "confidence", "dimension", "n_frames", "n_points"),
+        *("R", "j_min", "j_max", "crossover_length", "estimator_version"),
     )
     parts = {
         f"{name}_{key}".removesuffix("_value"): value
@@ -121,7 +111,11 @@ def series_as_text(rows: Sequence[SeriesRow], parameter: str) -> str:
 
 def _series_cells(rows: Sequence[SeriesRow], parameter: str) -> list[list[Any]]:
     records = [row.record() for row in rows]
-    header = [as_cell(parameter) if key == "parameter" else key for record in records[:1] for key in record]
+    keys, name = list(records[0]) if records else [], as_cell(parameter)
+    name += " (parameter)" * (
+        name != "parameter" and name in keys
+    )  # such as a density, which is measured too
+    header = [name if key == "parameter" else key for key in keys]
     return [header, *(list(record.values()) for record in records)]
 
 
@@ -134,7 +128,8 @@ def write_chart_csv(panels: Chart | Sequence[Chart], path: PathLike) -> None:
         if chart.image or any(other.image for other in others):
             raise InputError("A map and another plot cannot share a table. Write each to a file of its own.")
         x_label = x_label if all(other.x_label == chart.x_label for other in others) else "x"
-        chart, y_label = replace(chart, series=tuple(named)), "value"
+        inputs = tuple(path for each in (chart, *others) for path in each.inputs)
+        chart, y_label = replace(chart, series=tuple(named), inputs=inputs), "value"
     if (image := chart.image) is not None:
         x, y = image.edges(chart.log_y)
         middles = (x[1:] + x[:-1]) / 2, np.sqrt(y[1:] * y[:-1]) if chart.log_y else (y[1:] + y[:-1]) / 2
@@ -170,7 +165,7 @@ def write_frame_table(sample: Sample, path: PathLike) -> None:
         "flag": [flags.get(index, "") for index in range(len(data))],
     }
     known = {name: values for name, values in columns.items() if values is not None}
-    write_table(list(known), zip(*known.values(), strict=True), path, data.paths)
+    write_table(list(known), zip(*known.values(), strict=True), path, sample.inputs)
 
 
 def write_points(sample: Sample, path: PathLike, progress: Progress = unwatched) -> None:
@@ -195,7 +190,7 @@ def write_points(sample: Sample, path: PathLike, progress: Progress = unwatched)
                 )
 
     write_table(
-        ["frame", *axes, *names, *(["type"] if first.types is not None else [])], rows(), path, data.paths
+        ["frame", *axes, *names, *(["type"] if first.types is not None else [])], rows(), path, sample.inputs
     )
 
 

@@ -43,7 +43,7 @@ def timeline_chart(sample: Sample, quantity: str = "alpha", progress: Progress =
     chart = build(sample, np.flatnonzero(np.isfinite(result_of(sample).frame_alphas)), progress)
     x_label = "Time (s)" if frame_places(sample.data) is sample.data.times else "Frame"
     return replace(
-        chart, title=f"{in_words_of([sample], name)} over time", x_label=x_label, inputs=sample.data.paths
+        chart, title=f"{in_words_of([sample], name)} over time", x_label=x_label, inputs=sample.inputs
     )
 
 

@@ -164,7 +164,9 @@ def doubts_about(groups: Sequence[Condition]) -> Iterator[str]:
     ):
         yield "two replicates have exactly the same curve, and so are probably the same data"
     pairs = (pair for group in groups for pair in itertools.combinations(group.samples, 2))
-    if any(len(first.data) > 1 and is_same_movie(first, second) for first, second in pairs):
+    if any(
+        len(first.data) + len(second.data) > 2 and is_same_movie(first, second) for first, second in pairs
+    ):
         yield "two replicates are parts of one movie"
 
 
@@ -179,6 +181,7 @@ def change_within_movie(first: Sample, second: Sample) -> tuple[float, Interval]
     a, b = first.result.estimate, second.result.estimate
     if (
         replace(first.settings, **ranges) != second.settings
+        or len(first.data) != len(second.data)
         or not a.noise.size
         or a.noise.shape != b.noise.shape
     ):

@@ -39,10 +39,8 @@ def joint_shape(results: tuple[Result, ...]) -> FittedShape | None:
     wide = slice(len(noise) // 2, None)
     weights = 1 / noise.diagonal()[wide]
     levels = logs[:, wide] @ weights / weights.sum()
-    reach, floor = (
-        float(stdtrit(count - 1, (1 + LEVEL) / 2) * levels.std(ddof=1)) / math.sqrt(count),
-        shape.floor,
-    )
+    reach = float(stdtrit(count - 1, (1 + LEVEL) / 2) * levels.std(ddof=1)) / math.sqrt(count)
+    floor = shape.floor
     if floor.low <= 0:
         return replace(shape, floor=replace(floor, high=floor.high * math.exp(reach)))
     below, above = (

@@ -34,14 +34,13 @@ def partial_structure_factors(
     names = mixture_species(sample)
     subsets = dict.fromkeys([tuple(names), *((name,) for name in names), *itertools.combinations(names, 2)])
     counted = replace(sample.settings, weights=None)
-    first = Selection(sample.data, counted).points(frames[0])
+    whole = Selection(sample.data, counted)
+    first = next((seen for seen in map(whole.points, frames) if seen.count), None) or whole.points(frames[0])
     spectra: dict[tuple[str, ...], StructureFactor] = {}
     counts = dict.fromkeys(subsets, 0)
     for done, subset in enumerate(subsets):
-        sums, selection = (
-            PowerSums(first),
-            Selection(sample.data, replace(counted, types=subset)),
-        )  # the same bins
+        sums = PowerSums(first)  # so that all subsets have the same bins
+        selection = Selection(sample.data, replace(counted, types=subset))
         for position, frame in enumerate(frames):
             if (seen := selection.points(frame)).count:
                 sums.add(seen, part(part(progress, done, len(subsets)), position, len(frames)))

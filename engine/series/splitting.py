@@ -34,18 +34,18 @@ def part_of_movie(sample: Sample, first: int, last: int, condition: str = "") ->
 def is_same_movie(first: Sample, second: Sample) -> bool:
     """Parts share their frames until a session is reopened; then their files, or else their points, tell."""
     a, b = first.data, second.data
-    if a.frames is b.frames or len(a) != len(b) or (a.paths, a.options) != (b.paths, b.options):
+    if a.frames is b.frames or (a.paths, a.options) != (b.paths, b.options):
         return a.frames is b.frames
-    return bool(a.paths) or (a.pictures is None and np.array_equal(a[0], b[0]))
+    return bool(a.paths) or (a.fields is b.fields is None and len(a) == len(b) and np.array_equal(a[0], b[0]))
 
 
 def species_of(sample: Sample) -> list[str]:
-    """The types in use in the first frame. In pictures they are the channels, which need no detection."""
+    """The types in use in the first frame with points. In pictures they are the channels, which need no detection."""
     if (found := sample.data.detected) is not None:
         channels = range(found.pictures.n_channels if found.further else 0)
         names = sorted({found.pictures.channel_name(number) for number in channels})
     else:
-        names = types_in(sample.data.frames[0])
+        names = next((types_in(frame) for frame in sample.data.frames if len(frame.points)), [])
     return [name for name in names if name in (sample.settings.types or [name])]
 
 

@@ -7,8 +7,11 @@ from pathlib import Path
 
 from hyperscope.engine.analysis.result import Result
 from hyperscope.engine.analysis.settings import Settings
+from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.pictures.backdrop import Backdrop
+from hyperscope.engine.pictures.stack import Pixels
 from hyperscope.engine.session.figure_style import FigureStyle
 
 
@@ -32,6 +35,21 @@ class Sample:
         """The user's files, which nothing may replace."""
         flat = (self.data.options.flat_field,) if self.data.options.flat_field else ()
         return self.data.paths + flat + (self.backdrop.paths if self.backdrop else ())
+
+    def image_under(self, frame: int) -> tuple[Pixels, Floats] | None:
+        """The backdrop's pixels and `corners` for a frame of 2D points. None unless its files are open."""
+        data, backdrop = self.data, self.backdrop
+        if backdrop is None or backdrop.source is None or data.dimension != 2:
+            return None
+        # A table may skip frames, so its own frame numbers decide unless there is one image for each.
+        if (n_images := len(backdrop.source)) in (1, len(data)):
+            number = min(frame, n_images - 1)
+        else:
+            number = frame if data.frame_numbers is None else int(data.frame_numbers[frame])
+        if not 0 <= number < n_images:
+            raise InputError(f"There is no image for frame {number}: they run from 0 to {n_images - 1}.")
+        pixels = backdrop.source.image(number)
+        return pixels, backdrop.corners(pixels.shape)
 
 
 def with_own_names(samples: tuple[Sample, ...]) -> tuple[Sample, ...]:

@@ -8,7 +8,6 @@ import numpy as np
 from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.detection.field_of_view import in_view
 from hyperscope.engine.detection.slices import slice_corners, slice_image
 from hyperscope.engine.fields.sections import section
@@ -73,10 +72,9 @@ def picture_of(sample: Sample, frame: int, axis: int = 2, depth: float | None = 
             return Picture(pixels, slice_corners(data.pictures, axis), levels)
         pixels, corners = data.pictures.image(frame), data.pictures.bounds
     elif backdrop is not None and data.dimension == 2:
-        if backdrop.source is None:
+        if (under := sample.image_under(frame)) is None:
             raise _not_found(backdrop.paths)
-        pixels = backdrop.source.image(_image_under(data, frame, len(backdrop.source)))
-        corners = backdrop.corners(pixels.shape)
+        pixels, corners = under
     else:
         return None
     if pixels.dtype not in (np.uint8, np.uint16):  # which pyqtgraph draws fastest
@@ -89,13 +87,3 @@ def picture_of(sample: Sample, frame: int, axis: int = 2, depth: float | None = 
 
 def _not_found(paths: tuple[str, ...]) -> InputError:
     return InputError(f"The images were not found at {''.join(paths[:1])}.")
-
-
-def _image_under(data: Dataset, frame: int, n_images: int) -> int:
-    """A table may skip frames, so its own frame numbers decide unless there is one image for each."""
-    if n_images in (1, len(data)):
-        return min(frame, n_images - 1)
-    number = frame if data.frame_numbers is None else int(data.frame_numbers[frame])
-    if not 0 <= number < n_images:
-        raise InputError(f"There is no image for frame {number}: they run from 0 to {n_images - 1}.")
-    return number

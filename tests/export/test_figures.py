@@ -9,12 +9,15 @@ import pytest
 from PIL import Image
 
 import hyperscope as hs
+from hyperscope.engine.datasets.from_arrays import as_dataset
 from hyperscope.engine.export.chart import Chart, Series
 from hyperscope.engine.export.charts import structure_chart
 from hyperscope.engine.export.direction_chart import direction_chart
-from hyperscope.engine.export.figures import Plate, plate_of, render
+from hyperscope.engine.export.figures import Plate, plate_of, render, write_figure
 from hyperscope.engine.export.lettering import as_html
-from hyperscope.engine.export.pattern_figure import draw_pattern
+from hyperscope.engine.export.pattern_figure import draw_pattern, pattern_plate
+from hyperscope.engine.pictures.backdrop import Backdrop
+from hyperscope.engine.pictures.source import open_images
 from hyperscope.engine.series.averages import views_of
 from hyperscope.engine.session import Sample
 from hyperscope.engine.session.figure_style import FigureStyle
@@ -98,3 +101,22 @@ def test_a_figure_cuts_no_number_out_of_its_own_labels():
     shown = render(plate_of(*panels), FigureStyle(has_titles=True), ".svg", 72)[1]
     assert panels[0].title in shown
     assert next(each.label for each in panels[1].series if each.label.startswith("Line")) in shown
+
+
+@pytest.mark.parametrize("y_runs_up", [False, True])
+def test_the_users_image_lies_under_their_points(tmp_path, y_runs_up):
+    pixels = np.zeros((40, 60), np.uint8)
+    pixels[:20, :30] = 255
+    Image.fromarray(pixels).save(path := tmp_path / "mine.png")
+    backdrop = Backdrop((str(path),), (2.0, 2.0), 0.5, y_runs_up, open_images([path]))
+    sample = Sample(as_dataset([(10, 10), (110, 70), (10, 70)]), backdrop=backdrop)
+    axes, picture = drawn(lambda axes: draw_pattern(axes, sample, 0))
+
+    def grey_at(*place):
+        column, row = axes.transData.transform(place).astype(int)
+        return picture[len(picture) - row, column].mean()
+
+    first_rows, last_rows = (60, 20) if y_runs_up else (20, 60)
+    assert [grey_at(30, first_rows), grey_at(30, last_rows), grey_at(90, first_rows)] == [255, 0, 0]
+    with pytest.raises(hs.InputError):
+        write_figure(pattern_plate(sample, 0), path)

@@ -16,6 +16,7 @@ from hyperscope.engine.datasets.from_images import remove_point
 from hyperscope.engine.export import report
 from hyperscope.engine.export.methods import methods_paragraph
 from hyperscope.engine.export.script import python_script
+from hyperscope.engine.export.summary import settings_lines
 from hyperscope.engine.session import Sample, load
 from tests.export.samples import HOSTILE, analysed, image, movie, still
 
@@ -96,3 +97,7 @@ def test_an_old_result_is_not_put_down_to_this_version():
     sample = next(each for each in load(OLD_SESSION).samples if each.result)
     assert "with an earlier version of Hyperscope" in methods_paragraph(sample)
     assert "from an earlier estimator" in python_script(sample, str(OLD_SESSION))
+
+
+def test_settings_may_be_numpy_numbers():
+    assert "j_min = 0.5" in "".join(settings_lines(still(n=400, j_min=np.float64(0.5))))

@@ -134,3 +134,14 @@ def test_fields_have_mean_curves_and_an_index():
     line = variance.series[0]
     assert np.nanmedian(line.y * np.pi * line.x**2) == pytest.approx(9, rel=0.3)
     assert np.mean([row["H"] for row in series.table()]) == pytest.approx(1, abs=0.4)
+
+
+def test_a_parameter_does_not_hide_the_column_of_its_name(tmp_path):
+    hs.series([lattice(400, 0)], [7], parameter_name="density").write_table(tmp_path / "t.csv")
+    (row,) = csv.DictReader((tmp_path / "t.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert float(row["density (parameter)"]) == 7 and float(row["density"]) == pytest.approx(1, abs=0.15)
+
+
+def test_slices_of_one_file_are_no_replicates(tmp_path):
+    data = hs.read([write_points(tmp_path / f"t{t}.csv", lattice(400, t)) for t in range(3)])
+    assert "parts of one movie" in str(hs.series([data[:1], data[1:]], conditions=["a", "a"]))
