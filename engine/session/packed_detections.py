@@ -1,5 +1,6 @@
 """Frames that were detected in images: the settings, what was found, and the corrections."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -38,8 +39,10 @@ class PackedDetections:
     slice_spacing: float = 1.0
     channel_names: tuple[str, ...] = ()
     further: tuple[Detection, ...] = ()
-    more_columns: Floats | None = None
-    """Each particle's z in slices if there are any, and then its channel if there are `further` ones."""
+    depths: Floats | None = None
+    """Of each particle in a z stack, in slices."""
+    channels: Ints | None = None
+    """Of each particle, if there are `further` ones."""
 
 
 def detect_the_rest(session: Session, progress: Progress) -> None:
@@ -79,7 +82,8 @@ def pack_detections(frames: DetectedFrames) -> tuple[PackedDetections, list[Patt
         slice_spacing=pictures.slice_spacing,
         channel_names=pictures.channel_names,
         further=frames.further,
-        more_columns=particles[:, 4:] if frames.n_columns > 4 else None,
+        depths=particles[:, 4] if frames.is_3d else None,
+        channels=particles[:, -1].astype(np.int64) if frames.further else None,
     )
     empty = np.empty((0, len(pictures.voxel_size)))
     return packed, [
@@ -91,7 +95,7 @@ def unpack_detections(packed: PackedDetections) -> DetectedFrames:
     """The frames, without their images."""
     _check(packed)
     parts = np.split(
-        np.column_stack([packed.particles, _radii(packed), _more_columns(packed)]),
+        np.column_stack([packed.particles, _radii(packed), *_more_columns(packed)]),
         np.cumsum(packed.counts)[:-1],
     )
     found = dict(zip(packed.indices.tolist(), map(Found, parts, packed.measures), strict=True))
@@ -115,14 +119,17 @@ def unpack_detections(packed: PackedDetections) -> DetectedFrames:
     return DetectedFrames(pictures, requested, used, edits, found, packed.error_share, packed.further)
 
 
-def _more_columns(packed: PackedDetections) -> Floats:
-    more = np.empty((len(packed.particles), 0)) if packed.more_columns is None else packed.more_columns
-    shape = len(packed.particles), (packed.n_slices > 1) + bool(packed.further)
-    _require(more.shape == shape and (np.abs(more) < 1e60).all(), "depths and channels")
+def _more_columns(packed: PackedDetections) -> Iterator[Floats | Ints]:
+    if packed.n_slices > 1:
+        depths = np.empty(()) if packed.depths is None else packed.depths
+        _require(depths.shape == (len(packed.particles),) and (np.abs(depths) < 1e60).all(), "depths")
+        yield depths
     if packed.further:
-        channels = [settings.channel_number for settings in (packed.detection, *packed.further)]
-        _require(None not in channels and np.isin(more[:, -1], np.array(channels)).all(), "channels")
-    return more
+        channels = np.empty(()) if packed.channels is None else packed.channels
+        known = [settings.channel_number for settings in (packed.detection, *packed.further)]
+        _require(None not in known and channels.shape == (len(packed.particles),), "channels")
+        _require(np.isin(channels, np.array(known)).all(), "channels")
+        yield channels
 
 
 def _radii(packed: PackedDetections) -> Floats:

@@ -163,7 +163,8 @@ DETECTIONS = Record(
     slice_spacing=REAL,
     channel_names=TEXTS,
     further=ListOf(DETECTION),
-    more_columns=Maybe(REALS),
+    depths=Maybe(REALS),
+    channels=Maybe(WHOLES),
 )
 
 SETTINGS = Record(

@@ -10,23 +10,30 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import h5py
 import numpy as np
 
 from hyperscope import InputError
+from hyperscope.engine.analysis.selection import Selection
+from hyperscope.engine.export.charts import curve_chart, scan_chart
+from hyperscope.engine.export.direction_chart import direction_chart
+from hyperscope.engine.export.methods import methods_paragraph
+from hyperscope.engine.export.summary import result_lines, settings_lines
+from hyperscope.engine.series.table import series_rows
 from hyperscope.engine.session import is_session, load
 from hyperscope.engine.session.conversion import to_tree
 from tests.session.make_fixture import FIXTURES
 from tests.session.samples import assert_same
 
-ORIGINAL = FIXTURES / "version-1.h5"
+ORIGINALS = sorted(FIXTURES.glob("version-*.h5"))
 SCALARS = [0, -1, 1, 3, 2**62, np.uint64(2**64 - 1), 0.5, 1e300, np.nan, np.inf, True, "", "box", "␛0000", 1j]
 
 
 def change_bytes(path, rng):
-    content = bytearray(ORIGINAL.read_bytes())
+    content = bytearray(path.read_bytes())
     place = rng.randrange(rng.choice([100, 6200, len(content), len(content)]))
     kind = rng.choice(["bit", "bit", "byte", "run", "cut"])
     if kind == "cut":
@@ -40,7 +47,6 @@ def change_bytes(path, rng):
 
 
 def edit_by_hand(path, rng):
-    path.write_bytes(ORIGINAL.read_bytes())
     with h5py.File(path, "r+") as file:
         del file.attrs["checksum"]
         names = []
@@ -85,10 +91,31 @@ def use(session):
         if result:
             assert "nan" not in repr(result) and result.n_frames == len(data)
             assert len(result.overview.wavelength(result.scales)) == len(result.curve)
+            for view in (
+                result_lines,
+                settings_lines,
+                methods_paragraph,
+                curve_chart,
+                scan_chart,
+                direction_chart,
+            ):
+                view(sample)
+        if data.fields is not None:
+            with suppress(InputError):
+                assert Selection(data, sample.settings).field(0).window.volume > 0
+    series_rows(session.samples, {})
     to_tree(session)
 
 
-def trial(damage, path, seed, original):
+@cache
+def whole(original):
+    return load(original)
+
+
+def trial(damage, path, seed):
+    """Each format version in turn."""
+    original = ORIGINALS[seed % len(ORIGINALS)]
+    path.write_bytes(original.read_bytes())
     damage(path, random.Random(seed))
     try:
         session = load(path)
@@ -96,7 +123,7 @@ def trial(damage, path, seed, original):
         assert str(path) in str(error)
         return "refused"
     if damage is change_bytes:
-        assert_same(session, original)
+        assert_same(session, whole(original))
     else:
         use(session)
     return "opened"
@@ -108,13 +135,13 @@ if __name__ == "__main__":
 
         resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))
     n_trials, first = (int(number) for number in (*sys.argv[1:], *["2000", "0"][len(sys.argv) - 1 :]))
-    outcomes, original = Counter(), load(ORIGINAL)
+    outcomes = Counter()
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(first, first + n_trials):
             faulthandler.dump_traceback_later(20, exit=True)
             for damage in (change_bytes, edit_by_hand):
                 try:
-                    outcome = trial(damage, Path(folder, "a.h5"), seed, original)
+                    outcome = trial(damage, Path(folder, "a.h5"), seed)
                 except Exception as error:
                     outcome = "FAILED"
                     print(damage.__name__, seed, repr(error), flush=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hyperscope.engine.analysis.run import analyse
 from hyperscope.engine.analysis.settings import Settings
+from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.data.field import Field
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import Detection, ReadOptions
@@ -16,8 +17,10 @@ from hyperscope.engine.datasets.dataset import Dataset, ImageDataset
 from hyperscope.engine.datasets.from_fields import field_dataset, with_field_options
 from hyperscope.engine.detection.detected import DetectedFrames, Edit, Found
 from hyperscope.engine.detection.image_measures import N_MEASURES
+from hyperscope.engine.pictures.backdrop import Backdrop
 from hyperscope.engine.pictures.pictures import Pictures
 from hyperscope.engine.session import Sample, Session, View
+from hyperscope.engine.session.figure_style import FigureStyle
 from hyperscope.engine.windows import Ball, Box, Cell, Mask, Polygon, Punctured
 
 
@@ -108,10 +111,27 @@ def two_phases():
     return Sample(data, result=analyse(data, Settings()))
 
 
+def two_channels_in_depth():
+    used = Detection("spots", 5.0, False, 10.0, 0, axial_diameter=3.0, crop=(2, 38, 0, 30))
+    particles = np.array([[15.0, 16, 1, 2.5, 8, 0], [20, 10, 2, 2, 9.5, 1]])
+    pictures = Pictures(None, 1, (30, 40), 2, (0.5, 0.5), None, 20, 2.0, ("DAPI", "GFP"))
+    found, further = {0: Found(particles, np.ones(N_MEASURES))}, (replace(used, channel=1),)
+    frames = DetectedFrames(pictures, Detection(channel="all"), used, {}, found, 0.02, further)
+    doubt = Notice("stack", "Which series?", choices=(Choice("series", "read another", "2"),), frames=(0,))
+    options = ReadOptions(series="left", planes="depth")
+    data = ImageDataset(
+        frames, 3, "a.nd2", ("/data/a.nd2",), frames.window, warnings=(doubt,), options=options
+    )
+    return Sample(data, parameter=0.35, parameter_name="φ")
+
+
 def everything():
     frames = tuple(Pattern(np.full((2, 2), 3.0), window=window) for window in every_window())
     windows = Sample(Dataset(frames, 2, "boxes"), Settings(confidence=None, excluded_frames=(1,)))
     windows = replace(windows, settings=replace(windows.settings, masked=every_window()[2:3]))
+    windows = replace(windows, backdrop=Backdrop(("/data/boxes.png",), (0.5, 0.25), 0.5, True))
     return Session(
-        (analysed(), windows, detected(), two_phases()), View(frame=2, pattern_range=(0, 5, 1, 6), slab=None)
+        (analysed(), windows, detected(), two_phases(), two_channels_in_depth()),
+        View(frame=2, pattern_range=(0, 5, 1, 6), slab=None, levels=(10, 200)),
+        FigureStyle(130, True, (("S(0)", "S_{0}"),)),
     )

@@ -13,7 +13,7 @@ from tests.session.samples import assert_same, plain
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "a.h5").write_bytes(fuzz.ORIGINAL.read_bytes())
+    (tmp_path / "a.h5").write_bytes(fuzz.ORIGINALS[0].read_bytes())
     return tmp_path / "a.h5"
 
 
@@ -35,8 +35,7 @@ def refusal(editable):
 
 @pytest.mark.parametrize("damage", [fuzz.change_bytes, fuzz.edit_by_hand])
 def test_fuzz(path, damage):
-    original = load(path)
-    assert {fuzz.trial(damage, path, seed, original) for seed in range(40)} == {"refused", "opened"}
+    assert {fuzz.trial(damage, path, seed) for seed in range(40)} == {"refused", "opened"}
 
 
 @pytest.mark.parametrize("marker", [b"control", np.float64(3.5).tobytes(), "β".encode(), b"frame_offsets"])

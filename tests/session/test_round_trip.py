@@ -19,6 +19,7 @@ from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.data.pattern import Pattern
 from hyperscope.engine.datasets.dataset import Dataset, FieldDataset
 from hyperscope.engine.datasets.from_images import add_point, reattach
+from hyperscope.engine.fields.gaps import mask_step
 from hyperscope.engine.pictures.source import open_images
 from hyperscope.engine.session import (
     FORMAT_VERSION,
@@ -159,8 +160,13 @@ def test_every_version_still_opens(version):
     assert version == FORMAT_VERSION or version in MIGRATIONS
     session = load(FIXTURES / f"version-{version}.h5")
     assert numbers(session) == json.loads((FIXTURES / f"version-{version}.json").read_text())
-    first, boxes, movie, *fields = session.samples
-    assert [each.data.fields is not None for each in fields] == [True] * (version > 1)
+    first, boxes, movie, *newer = session.samples
+    if version > 1:
+        field, stack = newer
+        assert field.data[0].shape == (64, 80) and len(field.data.fields.usable(field.data.window).holes) == 1
+        assert stack.data[0].tolist() == [[7.5, 8, 16], [10, 5, 19]]
+        assert stack.data.frames[0].types.tolist() == ["DAPI", "GFP"]
+        assert (stack.parameter, boxes.backdrop.y_runs_up, session.figure_style.width_mm) == (0.35, True, 130)
     assert (first.condition, first.settings.seed, first.data.unit) == ("control", 7, "µm")
     assert tuple(frame.window for frame in boxes.data.frames) == every_window()
     assert movie.data[2].tolist() == [[3.5, 3], [6, 6.5]]
@@ -193,8 +199,15 @@ def test_no_stored_name_is_dropped(version):
     path = FIXTURES / f"version-{version}.h5"
     with opened(path) as file:
         stored = read_tree(file, path.stat().st_size, lambda share: None)
-    names = {name for name, _ in leaves({part: stored[part] for part in ("samples", "view")})}
+    names = {
+        name for name, _ in leaves({part: stored[part] for part in stored if isinstance(stored[part], dict)})
+    }
     assert names <= {name for name, _ in leaves(to_tree(load(path)))}
+
+
+def test_the_cells_of_a_stored_mask_of_patches_keep_their_size():
+    """A session holds the mask without it."""
+    assert [mask_step(shape) for shape in [(4097,), (256, 100), (257, 100), (65, 64, 64)]] == [2, 1, 2, 2]
 
 
 def test_a_view_that_does_not_exist_becomes_one_that_does(tmp_path):
