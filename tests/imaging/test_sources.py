@@ -172,3 +172,12 @@ def test_a_grey_palette_in_any_order_gives_the_grey_levels(tmp_path, imagej):
     palette[:, index] = np.arange(256) * 257
     tifffile.imwrite(tmp_path / "a.tif", index[grey], colormap=palette, imagej=imagej)
     np.testing.assert_array_equal(open_images([tmp_path / "a.tif"]).image(0), index[grey] if imagej else grey)
+
+
+@pytest.mark.parametrize(("axes", "length", "n_warnings"), [(None, 10, 1), ("TCYX", 5, 0)])
+def test_a_tiff_with_two_unlabelled_axes_is_pointed_out(tmp_path, axes, length, n_warnings):
+    tifffile.imwrite(
+        tmp_path / "a.tif", np.zeros((5, 2, 8, 8), "uint8"), metadata={"axes": axes} if axes else {}
+    )
+    source = open_images([tmp_path / "a.tif"])
+    assert (len(source), len(source.warnings)) == (length, n_warnings)

@@ -113,3 +113,10 @@ def test_what_only_may_be_box_vectors_is_never_passed_over():
     for points in (IN_CELL[:4], IN_CELL[:15], UNWRAPPED + 2 * CELL[1], UNWRAPPED * 20):
         data = read_text(lines([*CELL, *points]))
         assert (len(data[0]), data.window, codes(data)) == (len(points) + 2, None, ["box_rows"])
+
+
+@pytest.mark.parametrize("title", ["", "Packing 7\t\n"])
+def test_a_box_in_a_spreadsheets_numbers(title):
+    rows = [[f"{value:,.2f}" for value in row] for row in 100 * np.array([[26, 0], [0, 16], *PLANE])]
+    data = read_text(title + lines(rows, "\t"))
+    assert (len(data[0]), data.window.volume) == (60, 4_160_000)

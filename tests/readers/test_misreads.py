@@ -225,3 +225,8 @@ def test_two_series_in_one_folder_are_pointed_out(pair, write, tmp_path):
     for n, name in np.ndindex(3, 2):
         write(lines(PLANE), pair[name].format(n))
     assert codes(read(tmp_path)) == ["stray_files"]
+
+
+def test_spaces_between_thousands_and_wide_brackets():
+    data = read_text("x \uff08µm\uff09,y \uff08µm\uff09\n1 910,809\n122,2 738\n")
+    assert (data[0].tolist(), data.unit) == ([[1910, 809], [122, 2738]], "µm")

@@ -6,6 +6,7 @@ It is believed if all later rows lie in it and fill it, which true points do by 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -41,11 +42,13 @@ class _Guess:
 def without_box_rows(table: Table) -> Table:
     """The table without such rows, and with their box. If they only may be a box, the table says so."""
     named = position_sets(table.names)
-    starts_with_x = named[0][:2] == (0, 1) if named else not any(table.names)
-    columns = table.columns[:6]  # the bounds of three axes may stand in one row
-    if table.axes or not starts_with_x or len(columns) < 2 or any(c.dtype == object for c in columns[:2]):
+    starts_with_x = named[0][:2] == (0, 1) if named else not any(table.names[1:])  # at most a title
+    if table.axes or not starts_with_x:
         return table
-    numeric = [column for column in columns if column.dtype != object]
+    widest = range(min(6, len(table.names)))  # the bounds of three axes may stand in one row
+    numeric = [table.numbers(column)[0] for column in takewhile(table.is_numeric, widest)]
+    if len(numeric) < 2:
+        return table
     top = np.column_stack([column[: 2 * MOST_BOX_ROWS] for column in numeric])
     heads = [*map(np.array, table.above), *(row[~np.isnan(row)] for row in top)]
     if not all((np.abs(row) < ABSURD).all() for row in heads):
@@ -148,9 +151,9 @@ def _holds(guess: _Guess, axes: list[Floats]) -> bool:
 def _under_vectors(table: Table, guess: _Guess, axes: list[Floats]) -> Table | None:
     """For points that are unwrapped, fractions, few, or in a part of the cell. None if no row stands out."""
     points, edges = _points(axes, guess.first), guess.edges
-    if not len(points):
-        return None
     are_enough, n_zeros = len(points) >= _FEWEST_UNDER_ZEROS, np.count_nonzero(edges == 0)
+    if not len(points) or (any(table.names) and not are_enough and not guess.is_counted):
+        return None
     is_apart = n_zeros > 1 or (edges > 1).any()  # else the rows may be points of the unit box too
     if are_enough and is_apart and _is_inside(points) and _fills(points):
         positions = np.column_stack(axes) @ edges

@@ -92,7 +92,8 @@ def same_length_unit(first: str | None, second: str | None) -> bool:
 @lru_cache(maxsize=4096)
 def parse_name(name: str) -> tuple[str, str | None]:
     """The name's letters and digits in lower case, and the unit that it ends with."""
-    stem, unit = name.strip()[:200].rstrip("."), None  # R writes "x (µm)" as "x..µm."
+    plain = unicodedata.normalize("NFKC", name[:200])  # East Asian keyboards give wide brackets
+    stem, unit = plain.strip().rstrip("."), None  # R writes "x (µm)" as "x..µm."
     bracketed = re.fullmatch(r"(.+?)[\[(](?![xyzXYZ\d]+[\])])([^\])]+)[\])]", stem)
     trailing = re.fullmatch(r"(.+)[ _/.]([^ _/.]+)", stem) or re.fullmatch(r"(?i)([xyz])(\w\w+)", stem)
     if bracketed:

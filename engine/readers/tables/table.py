@@ -117,8 +117,11 @@ class Table:
         if cells.dtype != object:
             return cells, np.zeros(len(cells), dtype=bool)
         codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-        mark, grouped = self.decimal or ".", self.decimal is not None
-        values = [to_number(cell, mark, grouped) if isinstance(cell, str) else cell for cell in distinct]
+        mark, is_sure = self.decimal or ".", self.decimal is not None
+        values = [
+            to_number(cell, mark, grouped=is_sure or "," not in cell) if isinstance(cell, str) else cell
+            for cell in distinct
+        ]
         return np.array(values, dtype=float)[codes], np.array([v is None for v in values], dtype=bool)[codes]
 
     def strict_numbers(self, column: int, used: Bools) -> Floats:
