@@ -91,6 +91,20 @@ class Result:
     crossover_length = FromShape[float]()
     above_floor = FromShape[Bounds]()
     stealthy = FromShape[Stealthy]()
+    # The manual does not list these, nor `frame_counts` and `frame_flags`, but scripts for version 1.0 may read them.
+    line = FromEstimate[Floats]()
+    scale_weights = FromEstimate[Floats]()
+    frame_curves = FromEstimate[Floats]()
+    frame_intervals = FromEstimate[Floats]()
+    noise = FromEstimate[Floats]()
+
+    @property
+    def frame_counts(self) -> Ints:
+        return self.frames.counts
+
+    @property
+    def frame_flags(self) -> tuple[tuple[int, str], ...]:
+        return self.frames.flags
 
     @property
     def floor(self) -> Bounds | None:

@@ -1,6 +1,7 @@
 """What a script passes is read as it was meant, or refused. The docstrings' examples run."""
 
 import doctest
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -150,3 +151,14 @@ def test_a_keyword_without_effect_is_named(tmp_path):
         hs.figure(chart, tmp_path / "a.svg", labels={"frame": "Step"})
     with pytest.warns(UserWarning, match="no effect"):
         hs.figure(chart, tmp_path / "a.csv", title=True)
+
+
+def test_a_result_has_every_attribute_of_version_1_0_and_crosses_processes():
+    result = pickle.loads(pickle.dumps(hs.estimate(MOVIE)))
+    names = (
+        "R alpha confidence curve dimension effective_frames energy_map frame_alphas frame_counts frame_curves "
+        "frame_flags frame_intervals interval j_max j_min line method n_frames n_frames_used n_points noise other "
+        "overview scale_weights scales scan torquato_class verdict warnings window"
+    )
+    assert [name for name in names.split() if not hasattr(result, name)] == []
+    assert result.frame_counts.tolist() == [200] * 4
