@@ -13,6 +13,7 @@ PARTS = {
     "other-cases": tables.other_cases,
     "floors": tables.floors,
     "defects": tables.defects,
+    "staircases": tables.staircases,
     "movies": tables.movies,
 }
 

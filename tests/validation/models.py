@@ -47,6 +47,10 @@ def stealthy(chi):
     return Process(f"stealthy χ={chi:g}", math.inf, partial(zoo.stealthy, chi=chi), 0, (6_400, 4), True)
 
 
+def staircase(ratio):
+    return Process(f"steps of {ratio}", 2, partial(processes.staircase, ratio=ratio), planar=True)
+
+
 def missing(process, share):
     draw = partial(zoo.thinned, draw=process.draw, missed=share)
     return Process(f"{process.name}, {share:.0%} missed", 0, draw, share, process.sheets, process.planar)

@@ -107,6 +107,14 @@ def periodic_lattice(n, rng, dimension):
     return sites + rng.random(sites.shape) + rng.normal(0, 0.25, sites.shape), window
 
 
+def staircase(n, rng, dimension=2, *, ratio):
+    """S(k) follows k² on average, in flat steps that each span this ratio of k, and begin anywhere."""
+    edge = ratio ** rng.random()
+    return shifted_lattice(
+        math.isqrt(n), rng, lambda k: 0.05 * (edge * ratio ** np.floor(np.log(k / edge) / np.log(ratio))) ** 2
+    )
+
+
 def shifted_lattice(side, rng, spectrum):
     """Small correlated shifts, which give any `spectrum(k)` that is well below 1."""
     shifts = [_gaussian_field(side, 2, rng, lambda k: spectrum(k) / k**2).ravel() for _ in range(2)]

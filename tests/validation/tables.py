@@ -1,5 +1,6 @@
 """Each part of the validation, as a Markdown table. `effort` multiplies the number of runs."""
 
+import itertools
 import math
 
 import numpy as np
@@ -101,6 +102,15 @@ def defects(effort):
         for tallies in zip(*(defect_runs(base, _runs(5, effort)) for base in bases), strict=True)
     ]
     return _table(("defect", "holds 2, or warns", "named rightly", "holds 2 after the offered cure"), rows)
+
+
+def staircases(effort):
+    rows = []
+    for ratio, n in itertools.product((4, 8), (2_500, 6_400, 40_000)):
+        tally = clean_runs(models.staircase(ratio), n, 2, _runs(20, effort))
+        shares = tally.raised("poor_fit"), tally.right_verdicts(), tally.wrong_verdicts(), tally.coverage()
+        rows.append([str(ratio), f"{n:,}", *(f"{share:.0%}" for share in shares)])
+    return _table(("a step spans", "points", "`poor_fit`", "right verdict", "wrong verdict", "holds 2"), rows)
 
 
 def movies(effort):
