@@ -102,11 +102,13 @@ class Selection:
         if self.window.periodic:
             return 0
         indices, totals = self.settings.frames_in_use(len(self.data)), dict[PixelGrid, Floats]()
+        has_two_phases = False
         for index in indices[:: 1 + len(indices) // (LIT_FRAMES + 1)]:
             with suppress(InputError):
                 seen = self.field(index)
                 totals[seen.grid] = totals.get(seen.grid, 0) + seen.fluctuation.values
-        return next((light_degree(total, grid) for grid, total in totals.items()), 0)
+                has_two_phases |= seen.fluctuation.staircase is not None
+        return next((light_degree(total, grid, has_two_phases) for grid, total in totals.items()), 0)
 
     @cached_property
     def _largest_radius(self) -> float:

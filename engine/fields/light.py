@@ -15,6 +15,7 @@ from numpy.polynomial.legendre import legvander
 from hyperscope.engine.base.arrays import Floats, Ints
 from hyperscope.engine.data.spreading import spread_pixels
 from hyperscope.engine.fields.pixel_grid import PixelGrid
+from hyperscope.engine.fields.power import Shells
 from hyperscope.engine.windows import Box, Window
 
 WIDEST = {0: 1.0, 1: 0.63, 2: 0.5, 4: 0.397, 6: 0.315}
@@ -55,26 +56,38 @@ class _Polynomials:
         return np.asarray(np.linalg.lstsq(probes @ self.terms[:, :count], probes @ coarse)[0])
 
 
-def light_degree(values: Floats, grid: PixelGrid) -> int:
+def light_degree(values: Floats, grid: PixelGrid, has_two_phases: bool) -> int:
     """The degree of the polynomial that the trend needs, or 0 if there is none."""
     from scipy.special import fdtri
 
     if min(values.shape) < CELLS[values.ndim] // 2 or not (basis := _polynomials(grid)).envelope.any():
         return 0
-    coarse, degree = basis.coarse(values, grid), 0
+    coarse = basis.coarse(values, grid)
     rest = coarse - basis.terms @ basis.fit(coarse, max(WIDEST))
     (near, waves, freedom), (far, far_waves, _) = _band_powers(rest, basis.envelope, values.ndim)
     # Less than is measured, and never steeper than k: the fading may end in a floor.
     fading = np.clip(math.log(far / near) / math.log(far_waves / waves) - 0.6, 0, 1)
-    false_alarms = (
-        FALSE_ALARMS * 20**fading
-    )  # faint light does most harm where the chance is overrated anyway
+    # Faint light does most harm where the chance is overrated anyway.
+    false_alarms, suspects = FALSE_ALARMS * 20**fading, {}
     for tested, their_waves in TESTS:
         probes = np.linalg.qr(basis.probes[:, np.isin(basis.degrees.sum(axis=1), tested)]).Q
-        chance = near * (their_waves / waves) ** fading
-        if np.mean((coarse @ probes) ** 2) > chance * fdtri(probes.shape[1], freedom, 1 - false_alarms):
-            degree = max(tested)
-    return degree
+        power, chance = np.mean((coarse @ probes) ** 2), near * (their_waves / waves) ** fading
+        if power > chance * fdtri(probes.shape[1], freedom, 1 - false_alarms):
+            suspects[max(tested)] = power / fdtri(probes.shape[1], freedom, 1 - FALSE_ALARMS)
+    if not suspects:
+        return 0
+    # A floor does not fade. A threshold makes one of unknown height, so the two bands are read as a + b·k².
+    if has_two_phases:
+        floor = near - max(far - near, 0) * waves**2 / (far_waves**2 - waves**2)
+    else:
+        floor = _noise_power(values, grid, basis, near)
+    return max((degree for degree, power in suspects.items() if power > floor), default=0)
+
+
+def _noise_power(values: Floats, grid: PixelGrid, basis: _Polynomials, most: float) -> float:
+    """Of the pixels' white noise in a cell. A flat stretch far above `most` does not reach the long waves."""
+    power = Shells.of(values, grid.size).plateau * values.size / grid.share_inside / float(basis.cover.mean())
+    return min(power, most) if power < 2 * most else 0.0
 
 
 def widest_untouched(degree: int, window: Window) -> float:

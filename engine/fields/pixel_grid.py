@@ -64,6 +64,10 @@ class PixelGrid:
         """None if every pixel is."""
         return None if isinstance(self.window, Box) else _inside(self)
 
+    @property
+    def share_inside(self) -> float:
+        return 1.0 if self.inside is None else float(self.inside.mean())
+
     def fractions(self, window: Window) -> list[Floats]:
         """The pixels' places along each side of an upright window, from 0 to 1."""
         return [(x - a) / (b - a) for x, a, b in zip(self.axes, *window.bounds, strict=True)]
