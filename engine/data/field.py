@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import ABSURD, check_limit
 from hyperscope.engine.windows import Box
 from hyperscope.engine.windows.window import as_vector
 
@@ -67,7 +67,7 @@ def describe_shape(shape: tuple[int, ...]) -> str:
 
 def as_pixel_size(size: ArrayLike, dimension: int) -> tuple[float, ...]:
     sides = as_vector(size, "The size of a pixel")
-    if len(sides) not in (1, dimension) or not all(1e-30 < side < 1e30 for side in sides):
+    if len(sides) not in (1, dimension) or not all(1 / ABSURD < side < ABSURD for side in sides):
         raise InputError(
             f"A pixel cannot have the size {size!r}. Give one positive number, or one for each axis."
         )

@@ -11,7 +11,7 @@ from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.notation import number, percent
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.fields.fluctuation import Fluctuation
-from hyperscope.engine.fields.gaps import error_power
+from hyperscope.engine.fields.gaps import error_power, glint_power
 from hyperscope.engine.fields.pixel_floors import block_power
 from hyperscope.engine.fields.pixel_grid import PixelGrid
 from hyperscope.engine.fields.power import Shells
@@ -39,17 +39,17 @@ class Faults:
     @classmethod
     def of(cls, fluctuation: Fluctuation, shells: Shells, grid: PixelGrid, spacing: float) -> "Faults":
         values = fluctuation.values
-        scale = values.size / (1 if grid.inside is None else float(grid.inside.mean()))
+        scale = values.size / grid.share_inside
         feature = spacing / math.prod(grid.size) ** (1 / values.ndim)
         white = shells.plateau * scale if fluctuation.staircase is None else fluctuation.staircase
+        gaps = [each for each in (fluctuation.filled, fluctuation.saturated) if each is not None]
+        glints = 0.0 if fluctuation.saturated is None else glint_power(values, fluctuation.saturated)
         return cls(
             fluctuation,
             shells.peak * scale,
             white * (white < shells.peak * scale / 8),  # or else the pixels are the pattern
             block_power(values) if fluctuation.staircase is None else 0.0,
-            sum(
-                error_power(g, feature) for g in (fluctuation.filled, fluctuation.saturated) if g is not None
-            ),
+            (sum(error_power(each, feature) for each in gaps) + glints) / grid.share_inside,
         )
 
     @property
@@ -81,7 +81,8 @@ class Faults:
             yield Notice(
                 "saturated",
                 f"{_counted(seen.saturated)} are saturated. Lone ones are masked and filled in; small spots keep "
-                "their clipped value. Clipping can add a floor: record with less exposure.",
+                "their clipped value. Clipping can add a floor: record with less exposure. If that value means "
+                "“no data”, set those pixels to NaN.",
             )
         if self.blocks:
             yield Notice(

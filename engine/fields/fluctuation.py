@@ -6,6 +6,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.data.field import Field
 from hyperscope.engine.fields import gaps
 from hyperscope.engine.fields.light import trend
@@ -39,8 +40,12 @@ class Fluctuation:
         if not known.size:
             raise InputError("no pixel in the window has a value. Check the window, and the image for NaN.")
         low, span = float(known.min()), float(known.max()) - float(known.min())
-        if not 0 < span < np.inf:
+        if not span:
             return cls(np.zeros(raw.shape, dtype=np.float32), low, 0.0)
+        if not 1 / LARGEST < span < LARGEST:  # the spectral density holds its square
+            raise InputError(
+                f"the field's values span {span:.0e}. Rescale them, or write NaN for those that mean “no data”."
+            )
         # Single precision only once offset and gain are gone.
         mean, values = float(known.mean(dtype=float)), np.empty(raw.shape, dtype=np.float32)
         with np.errstate(over="ignore", invalid="ignore"):

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.limits import LARGEST
 
 
 class Window(ABC):
@@ -80,7 +81,7 @@ def as_numbers(values: ArrayLike, name: str) -> Floats:
         numbers = np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be numbers, in rows of equal length.") from error
-    if not (np.abs(numbers) < 1e100).all():
+    if not (np.abs(numbers) < LARGEST).all():
         raise InputError(f"{name} must be finite and below 1e100. Check the numbers and their unit.")
     return numbers
 

@@ -7,6 +7,9 @@ from PIL import Image
 from scipy.ndimage import gaussian_filter
 
 import hyperscope as hs
+from hyperscope.engine.analysis.selection import Selection
+from hyperscope.engine.analysis.settings import Settings
+from hyperscope.engine.datasets.from_fields import field_dataset
 from hyperscope.engine.estimators.tiled.spectrum import log_spectrum
 from hyperscope.engine.fields.pixel_floors import staircase_power
 from hyperscope.engine.simulate.spinodal import spinodal
@@ -42,6 +45,17 @@ def test_taking_light_out_fakes_nothing_even_in_a_movie(shape):
     result = hs.estimate(frames)
     assert_found(result, 0, "light")
     assert np.exp(log_spectrum(result.overview)[1][-1]) * result.estimate.shape.premises.unit > 0.65
+
+
+@pytest.mark.parametrize("spoil", [lambda image, _: image > 120, lambda image, noise: image + 25 * noise])
+def test_the_floor_of_a_threshold_or_of_noise_is_not_taken_for_light(spoil):
+    def finds_light(image, seed):
+        spoiled = spoil(image, np.random.default_rng([seed, 1]).standard_normal(image.shape))
+        return Selection(field_dataset([hs.Field(spoiled)]), Settings()).observe(0).light_degree > 0
+
+    images = [photograph(2, seed) for seed in range(40)]
+    assert sum(map(finds_light, images, range(40))) <= 2
+    assert finds_light(models.lit(images[0], 0.05), 0)
 
 
 def test_light_on_a_small_crystal_leaves_no_verdict():
@@ -109,6 +123,21 @@ def test_bad_patches_are_cut_out_and_bad_pixels_filled_in(bad):
     assert_found(result, 2, "masked_pixels")
     assert ("saturated" if bad == 255 else "missing_pixels") in warned(result)
     assert result.window.volume == pytest.approx(SIDE**2 - 30 * 60, abs=200)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_glints_do_not_make_a_field_ordinary(seed):
+    image, random = photograph(2, seed).round(), np.random.default_rng(seed)
+    for y, x in random.integers(SIDE - 3, size=(60, 2)):
+        image[y : y + 3, x : x + 3] = 255
+    result = hs.estimate(hs.Field(image))
+    assert result.verdict != "not hyperuniform" and "saturated" in warned(result)
+
+
+@pytest.mark.parametrize("gain", [1e-200, 1e200])
+def test_values_whose_square_is_no_number_are_refused(gain):
+    with pytest.raises(hs.InputError, match="Rescale"):
+        hs.estimate(hs.Field(gain * photograph(2)))
 
 
 def test_the_two_ends_of_drawn_discs_are_not_saturation():

@@ -1,6 +1,7 @@
 """Accuracy, faults and speed on fields of known α: `python -m tests.validation.fields [accuracy|faults|speed]`.
 
-Images are 512 × 512 pixels with about 2 500 features. The held-out models had no part in any choice of constant.
+Images are 512 × 512 pixels with about 2 500 features. The held-out models had no part in any choice of constant,
+but the binary ones were in view when the test for light was written.
 """
 
 import argparse
@@ -58,6 +59,14 @@ def noise(seed):
     return np.random.default_rng([seed, 1]).standard_normal((512, 512))
 
 
+def with_glints(image, seed):
+    """Of 4 × 4 pixels."""
+    spoiled = image.copy()
+    for y, x in np.random.default_rng([seed, 2]).integers(508, size=(30, 2)):
+        spoiled[y : y + 4, x : x + 4] = 320
+    return spoiled
+
+
 FAULTS = {
     "light ±0.3%, bowl": lambda image, seed: models.lit(image, 0.003),
     "light ±1%, slope": lambda image, seed: models.lit(image, 0.01, "slope"),
@@ -68,6 +77,7 @@ FAULTS = {
     "noise of 0.3 contrasts": lambda image, seed: image + 36 * noise(seed),
     "JPEG, quality 30": lambda image, seed: as_jpeg(image, 30),
     "1% of pixels NaN": lambda image, seed: np.where(noise(seed) > 2.33, np.nan, image),
+    "30 saturated glints": with_glints,
     "2% of pixels saturated": lambda image, seed: np.minimum(image, np.quantile(image, 0.98)),
 }
 
