@@ -230,3 +230,14 @@ def test_two_series_in_one_folder_are_pointed_out(pair, write, tmp_path):
 def test_spaces_between_thousands_and_wide_brackets():
     data = read_text("x \uff08µm\uff09,y \uff08µm\uff09\n1 910,809\n122,2 738\n")
     assert (data[0].tolist(), data.unit) == ([[1910, 809], [122, 2738]], "µm")
+
+
+def test_the_columns_of_plain_xyz_are_judged_by_all_rows(write):
+    def xyz(rows):
+        return write(f"60\ntitle\n{lines(rows)}", "a.xyz")
+
+    points = [[0, 1.5, 2.5], *ATOMS[0, 1:].tolist()]
+    np.testing.assert_allclose(read(xyz([[*point, 0.5] for point in points]))[0], points)
+    for rows in ([(n % 2, *p) for n, p in enumerate(PLANE)], [("A", n, *p) for n, p in enumerate(ATOMS[0])]):
+        with pytest.raises(AmbiguousInput, match="its x holds"):
+            read(xyz(rows))

@@ -1,12 +1,15 @@
 """XYZ and extended XYZ: a count, a comment, then one line per particle, for each frame."""
 
 import re
+from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
 from hyperscope.engine.base.limits import LIMITS
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.readers.formats.format import Format, Start, one_table
+from hyperscope.engine.readers.tables.blocks import FEWEST_ROWS
 from hyperscope.engine.readers.tables.boxes import FileBox
 from hyperscope.engine.readers.tables.numbers import is_number
 from hyperscope.engine.readers.tables.table import Table
@@ -31,7 +34,7 @@ def _is_xyz(start: Start) -> bool:
 
 def _load(source: Source, progress: Progress) -> Table:
     with open_text(source, progress) as text:
-        plain = _plain_names(text.peek(20_000))
+        plain, doubt = _plain_names(text.peek(20_000))
         frames, is_cut_off, axes = Trajectory(text), False, tuple[str, ...]()
         try:
             while line := text.filled_line():
@@ -42,7 +45,9 @@ def _load(source: Source, progress: Progress) -> Table:
                     key.lower(): re.sub(r"""["'{}\[\],]""", " ", v)
                     for key, v in _PAIR.findall(comment[:20_000])
                 }
-                names = _names(frames, keys["properties"].strip()) if "properties" in keys else plain
+                names = plain
+                if "properties" in keys:
+                    names, doubt = _names(frames, keys["properties"].strip()), None
                 own = tuple(axis for axis in _AXES if axis in names)
                 if len(own) < 2 or own != (axes or own):
                     raise frames.error(comment, "Properties with pos:R:3 in every frame")
@@ -51,18 +56,32 @@ def _load(source: Source, progress: Progress) -> Table:
                 frames.add_frame(int(step[1]) if step else None, count, names, _box(frames, keys))
         except CutOff:
             is_cut_off = True
-        return frames.table(axes, is_cut_off)
+        return replace(frames.table(axes, is_cut_off), doubt=doubt)
 
 
-def _plain_names(start: str) -> tuple[str, ...]:
-    """The standard has a species and three positions, but programs leave out one or add more."""
+def _plain_names(start: str) -> tuple[tuple[str, ...], str | None]:
+    """The standard has a species and three positions, but programs leave out one or add more. With any doubt."""
     lines = [line for line in start.lstrip().split("\n") if not line.startswith("```")]
-    words = next((line.split() for line in lines[2:] if line.strip()), [])
-    if len(words) == 3:
-        return _AXES if is_number(words[0]) else ("species", "x", "y")
-    if words and is_number(words[0]) and not words[0].isdecimal():
-        return (*_AXES, *(f"column {n + 1}" for n in range(3, len(words))))
-    return ("species", *_AXES, *(f"column {n + 1}" for n in range(4, len(words))))
+    rows = [words for line in lines[2:] if (words := line.split())]
+    width = len(rows[0]) if rows else 0
+    first_frame = takewhile(lambda words: len(words) == width, rows)
+    columns = list(zip(*first_frame, strict=True))
+    if width < 3:
+        return ("species", *_AXES), None
+    is_whole = [all(map(str.isdecimal, column)) for column in columns]
+    is_long = len(columns[0]) >= FEWEST_ROWS
+    more = tuple(f"column {n + 1}" for n in range(3, width))
+    if width == 3 and not is_number(rows[0][0]):
+        return ("species", "x", "y"), None
+    if width == 3 or (is_number(rows[0][0]) and not is_whole[0]):
+        may_be_types = is_long and is_whole[0] and not is_whole[1]
+        return (
+            *_AXES,
+            *more,
+        ), "its x holds only whole numbers, so it could be a type." if may_be_types else None
+    counts_rows = is_long and width > 4 and is_whole[1] and len(set(columns[1])) == len(columns[1])
+    doubt = "its x holds a different whole number in each row, so it could be an index."
+    return ("species", *_AXES, *more[1:]), doubt if counts_rows and not is_whole[2] else None
 
 
 def _names(frames: Trajectory, properties: str) -> tuple[str, ...]:
