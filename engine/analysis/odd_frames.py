@@ -7,6 +7,7 @@ import numpy as np
 from hyperscope.engine.analysis.field_offer import AS_FIELD
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.robust import robust_deviation
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.datasets.dataset import Dataset
 from hyperscope.engine.detection.odd_images import image_flags
@@ -38,7 +39,7 @@ def flag_frames(
     if len(filled) >= 5 and is_counted:
         series = np.array([frames[index].count for index in filled], dtype=float)
         # A count may drift, so compare each with its neighbours; a step shows in the differences.
-        limit = max(6 * _spread(np.diff(series)), 0.08 * usual)
+        limit = max(6 * robust_deviation(np.diff(series)), 0.08 * usual)
         spikes = np.abs(series - median_filter(series, 7, mode="mirror")) > limit
         steps = np.append(False, (np.abs(np.diff(series)) > limit) & ~spikes[:-1])
         for position in np.flatnonzero(spikes | steps):
@@ -52,13 +53,10 @@ def flag_outliers(alphas: Floats, intervals: Floats) -> dict[int, str]:
     if used.sum() < 5:
         return {}
     departures = alphas - np.median(alphas[used])
-    limit = max(5 * _spread(departures[used]), np.nan_to_num(np.median(np.diff(intervals[used])) / 2))
+    limit = max(
+        5 * robust_deviation(departures[used]), np.nan_to_num(np.median(np.diff(intervals[used])) / 2)
+    )
     return dict.fromkeys(np.flatnonzero(np.abs(departures) > limit).tolist(), "unusual α")
-
-
-def _spread(values: Floats) -> float:
-    """A standard deviation about zero that ignores outliers: a normal one is 1.48 median deviations."""
-    return 1.48 * float(np.median(np.abs(values)))
 
 
 def frame_notices(flags: Mapping[int, str], failures: Mapping[int, InputError]) -> list[Notice]:

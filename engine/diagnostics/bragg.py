@@ -26,10 +26,10 @@ def check(survey: Survey) -> Notice | None:
 
 def first_peak(survey: Survey) -> float | None:
     """The smallest wavenumber among the strong peaks."""
-    field, tiling, observation = survey.transform.density, survey.transform.tiling, survey.observation
+    density, tiling, observation = survey.transform.density, survey.transform.tiling, survey.observation
     found = [survey.peaks]
     # The tiles' grid may stop short of a crystal's peaks, or show only their faint aliases.
-    if np.pi * np.min(field.shape / np.linalg.norm(field.edges, axis=1)) < CRYSTAL_WAVENUMBER:
+    if np.pi * np.min(density.shape / np.linalg.norm(density.edges, axis=1)) < CRYSTAL_WAVENUMBER:
         found.append(peaks_in_patch(observation, tiling.incentre, tiling.inradius))
     wavenumbers = np.concatenate([np.linalg.norm(peaks.wavevectors, axis=1) for peaks in found])
     strengths = np.concatenate([peaks.strength for peaks in found])

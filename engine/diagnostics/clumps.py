@@ -8,6 +8,7 @@ from hyperscope.engine.estimators.estimate import Estimate
 from hyperscope.engine.estimators.tiled.spectrum import log_spectrum
 
 CLUMPED = 1.1
+"""An S that is surely above this shows groups: that of random points is 1."""
 CONVINCING = 0.2
 """Once S has fallen below this, the fit can tell whether it flattens."""
 WIDEST_SCALES = 6

@@ -19,6 +19,7 @@ LEAST_ODDS = 3.0
 LEAST_CHANGE = 0.2
 """Of α. A smaller one is well inside any interval, however sure a long movie is of it."""
 STEADY_WITHIN = 0.1
+"""How far α may move in the part that is offered as steady."""
 
 
 def check(estimate: Estimate) -> Notice | None:

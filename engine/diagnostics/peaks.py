@@ -26,11 +26,11 @@ class Peaks:
     """|F / n|², summed over the peak and its mirror image: 2 for a perfect lattice."""
 
 
-def find_peaks(field: Density, n_points: int) -> Peaks:
-    d, modes = len(field.shape), mode_numbers(field.shape)
-    power = (field.spectrum.real**2 + field.spectrum.imag**2) / n_points
-    step = 2 * np.pi / np.linalg.norm(field.edges, axis=1).min()
-    shell = (wavenumbers(modes, field.edges) / (step * (64 if d == 1 else 2))).astype(np.intp)
+def find_peaks(density: Density, n_points: int) -> Peaks:
+    d, modes = len(density.shape), mode_numbers(density.shape)
+    power = (density.spectrum.real**2 + density.spectrum.imag**2) / n_points
+    step = 2 * np.pi / np.linalg.norm(density.edges, axis=1).min()
+    shell = (wavenumbers(modes, density.edges) / (step * (64 if d == 1 else 2))).astype(np.intp)
     # The geometric mean of exponential noise is 0.81 of its median, and ignores a few peaks just as well.
     logs = np.bincount(shell.ravel(), np.log(power.ravel() + 1e-30))
     typical = np.exp(logs / np.maximum(np.bincount(shell.ravel()), 1)) / 0.81
@@ -39,7 +39,7 @@ def find_peaks(field: Density, n_points: int) -> Peaks:
     around = np.stack(np.meshgrid(*[(-1, 0, 1)] * d), axis=-1).reshape(-1, d)
     neighbours = candidates[:, None] + around
     mirrored = neighbours[..., -1:] < 0
-    neighbours = np.where(mirrored, -neighbours, neighbours) % field.shape
+    neighbours = np.where(mirrored, -neighbours, neighbours) % density.shape
     neighbours[..., -1] = np.minimum(neighbours[..., -1], power.shape[-1] - 1)
     nearby = power[tuple(np.moveaxis(neighbours, -1, 0))]
     # A sharp border also makes ridges of power, but they only fall away from the origin.
@@ -48,7 +48,7 @@ def find_peaks(field: Density, n_points: int) -> Peaks:
         [mode.ravel()[index] for mode, index in zip(modes, candidates[is_peak].T, strict=True)], 1
     )
     total = nearby[is_peak].sum(axis=1) * np.where(signed[:, -1] > 0, 2, 1)
-    return Peaks(signed @ (2 * np.pi * np.linalg.inv(field.edges)).T, total / n_points)
+    return Peaks(signed @ (2 * np.pi * np.linalg.inv(density.edges)).T, total / n_points)
 
 
 def peaks_in_patch(observation: Observation, centre: Floats, room: float) -> Peaks:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.base.robust import robust_deviation
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.diagnostics.survey import Survey, describe_position
 from hyperscope.engine.windows import Ball, Polygon, Window
@@ -56,9 +57,7 @@ def find_places(survey: Survey) -> list[Place]:
         sample = surplus[fits][:: 1 + np.count_nonzero(fits) // 50_000]
         middle = np.median(sample)
         surplus -= middle
-        is_outlier = fits & (
-            np.abs(surplus) > _limit(survey, level, 1.48 * np.median(np.abs(sample - middle)))
-        )
+        is_outlier = fits & (np.abs(surplus) > _limit(survey, level, robust_deviation(sample - middle)))
         if not is_outlier.any():
             continue
         centres, length = cell_centres(window, fits.shape), width * survey.observation.spacing

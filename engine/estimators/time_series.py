@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats, Ints
+from hyperscope.engine.base.robust import robust_deviation
 
 FEWEST_FRAMES = 12
 """Fewer say too little about their own memory."""
@@ -41,7 +42,7 @@ class TimeSeries:
         """`variance` is what theory gives `values` between independent frames. More scatter than that counts."""
         self._starts = np.linspace(0, len(values), min(len(values), MOST_BLOCKS), endpoint=False).astype(int)
         self._sizes = np.diff(self._starts, append=len(values))
-        variance = max(variance, _robust_deviation(np.diff(values)) ** 2 / 2, 1e-30)
+        variance = max(variance, robust_deviation(np.diff(values)) ** 2 / 2, 1e-30)
         times = self._in_blocks(frames / np.ptp(frames))
         lags = np.abs(np.subtract.outer(times, times)) / MEMORIES[:, None, None]
         # Points that are renewed at random make a rough curve, and points that move a smooth one (Matérn 1/2, 3/2).
@@ -99,11 +100,6 @@ class TimeSeries:
 
     def _in_blocks(self, values: Floats) -> Floats:
         return np.asarray(np.add.reduceat(values, self._starts, axis=-1) / self._sizes)
-
-
-def _robust_deviation(departures: Floats) -> float:
-    """The median absolute value of a normal number is 1 / 1.48 of its standard deviation."""
-    return 1.48 * float(np.median(np.abs(departures)))
 
 
 def _without_spikes(values: Floats, variance: float) -> Floats:

@@ -50,9 +50,8 @@ def tiled_curve(tiling: Tiling, spacing: float, levels: range, log_energy: Float
 
 def log_spectrum(curve: Curve) -> tuple[Floats, Floats]:
     """log k, in inverse mean spacings, and the log of the smoothed S(k)."""
-    return np.log(curve.wavenumber(curve.scales) * curve.spacing), (curve.mean - curve.poisson) * math.log(
-        curve.R
-    )
+    log_k = np.log(curve.wavenumber(curve.scales) * curve.spacing)
+    return log_k, (curve.mean - curve.poisson) * math.log(curve.R)
 
 
 def is_resolved(curve: Curve) -> bool:
