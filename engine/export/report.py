@@ -97,7 +97,9 @@ def _comparison(pages: Pages, samples: Sequence[Sample]) -> None:
 
 def _sample(pages: Pages, sample: Sample, progress: Progress) -> None:
     result = charts.result_of(sample)
-    used = np.flatnonzero(np.isfinite(result.frame_alphas))
+    frame, fields = int(np.isfinite(result.frame_alphas).argmax()), sample.data.fields
+    if fields is not None and not (fields.is_whole or frame in fields.held):
+        frame = min(fields.held)  # a session holds one image of a long movie
     progress(0.0)
     pages.heading(charts.full_name(sample), 14)
     pages.text(f"{describe_estimate(result, result.confidence)}. {headline(result)}.", 11, bold=True)
@@ -105,7 +107,7 @@ def _sample(pages: Pages, sample: Sample, progress: Progress) -> None:
     pages.heading("Warnings")
     notes = [f"• {w.code}{' (undermines the fit)' * w.undermines}: {w.message}" for w in result.warnings]
     pages.text("\n".join(notes) or "None.")
-    pattern = partial(draw_pattern, sample=sample, frame=int(used[0]))
+    pattern = partial(draw_pattern, sample=sample, frame=frame)
     pages.plots([pattern, *_drawings(charts.curve_chart(sample))], 80, above=15)
     timeline = [timeline_chart(sample)] if result.n_frames > 1 else []
     pages.plots(_drawings(charts.scan_chart(sample), *timeline), 58)

@@ -12,6 +12,7 @@ import hyperscope as hs
 from hyperscope.engine.analysis.result import describe_estimate
 from hyperscope.engine.base.progress import Cancelled
 from hyperscope.engine.data.notice import Notice
+from hyperscope.engine.datasets.from_fields import field_dataset, with_fields
 from hyperscope.engine.datasets.from_images import remove_point
 from hyperscope.engine.export import report
 from hyperscope.engine.export.methods import methods_paragraph
@@ -101,3 +102,12 @@ def test_an_old_result_is_not_put_down_to_this_version():
 
 def test_settings_may_be_numpy_numbers():
     assert "j_min = 0.5" in "".join(settings_lines(still(n=400, j_min=np.float64(0.5))))
+
+
+@needs_poppler
+def test_a_session_that_holds_one_image_of_a_field_is_reported(tmp_path):
+    noise = [hs.Field(each) for each in np.random.default_rng(0).normal(size=(2, 48, 48))]
+    sample = analysed(field_dataset(noise), first_frame=1)
+    data = with_fields(sample.data, replace(sample.data.fields, held={0: noise[0].values}))
+    report.write_report([replace(sample, data=data)], tmp_path / "r.pdf")
+    assert "does not hold frame 1" in " ".join(word for word, *_ in words_of(tmp_path / "r.pdf"))
