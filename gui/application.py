@@ -27,7 +27,7 @@ def run(files: list[str]) -> int:
     check_system()
     from hyperscope.gui.crashes import CrashReporter
     from hyperscope.gui.main_window import MainWindow
-    from hyperscope.gui.runtime import Application, start_qt, warm_up
+    from hyperscope.gui.runtime import Application, prepare, start_qt
 
     application = start_qt()
     window = MainWindow()
@@ -35,10 +35,9 @@ def run(files: list[str]) -> int:
     if isinstance(application, Application):
         application.files_opened.connect(window.opener.open)
     window.show()
+    prepare(window)
     if files:
         window.opener.open(files)
-    else:
-        window.opener.runner.start("", warm_up, lambda _: None)
     window.autosaver.offer_recovery(window, window.opener.recover)
     code = application.exec()
     if window.has_left_work:  # Python would wait for it, though nobody wants its result

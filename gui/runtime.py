@@ -3,7 +3,7 @@
 import gc
 import signal
 import sys
-from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QEvent, QTimer, Signal
@@ -18,6 +18,9 @@ from hyperscope.engine.readers import read_text
 from hyperscope.gui.common.theme import apply_theme
 from hyperscope.gui.state.jobs import Job
 from hyperscope.gui.state.preferences import Preferences
+
+if TYPE_CHECKING:
+    from hyperscope.gui.main_window import MainWindow
 
 
 class Application(QApplication):
@@ -69,23 +72,28 @@ def start_qt() -> QApplication:
 
 
 def _collect_garbage() -> None:
-    """Python's own schedule, but on this thread. What outlives the start-up is never looked at again."""
-    if QApplication.activeWindow() is not None:
-        _freeze_once()
+    """Python's own schedule, but on this thread."""
     counts, limits = gc.get_count(), gc.get_threshold()
     if due := [generation for generation in range(3) if counts[generation] > limits[generation]]:
         gc.collect(max(due))
 
 
-@cache
-def _freeze_once() -> None:
-    """Asking `gc.get_freeze_count` instead would walk through every frozen object."""
+def prepare(window: "MainWindow") -> None:
+    """Get ready for the first file while the user is still choosing it. Opening one cuts this short.
+
+    The libraries and the window last as long as the program. Frozen, they cost the collector no time.
+    """
+
+    def load_libraries(job: Job) -> None:
+        points = np.random.default_rng(0).random((400, 2))
+        read_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
+        job.progress(0)
+        analyse(as_dataset(points), Settings())
+
+    def finish(_: None) -> None:
+        window.workspace.resize(window.welcome.size())
+        window.workspace.grab()  # the first painting lays the widgets out and loads the fonts
+        gc.freeze()
+
     gc.freeze()
-
-
-def warm_up(job: Job) -> None:
-    """Load the libraries and tables that the first file will need, while the user is still choosing it."""
-    points = np.random.default_rng(0).random((400, 2))
-    read_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
-    job.progress(0)
-    analyse(as_dataset(points), Settings())
+    window.opener.runner.start("", load_libraries, finish)

@@ -70,7 +70,7 @@ from hyperscope.gui.flows.opening import Opener
 
 qt = runtime.start_qt()
 Opener.open = lambda self, paths: (print(*paths, flush=True), os._exit(0))
-runtime.warm_up = lambda job: None
+runtime.prepare = lambda window: None
 QTimer.singleShot(0, lambda: [qt.sendEvent(qt, QFileOpenEvent(name)) for name in ("a.csv", "b.csv")])
 application.run([])
 """

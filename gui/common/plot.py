@@ -33,7 +33,8 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom", "top", "right"):
             self.axis(side).enableAutoSIPrefix(False)
             self.axis(side).setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-            self.axis(side).setStyle(maxTickLevel=1, maxTextLevel=1)
+            # An axis that narrows to its labels does so after painting, and all is painted again.
+            self.axis(side).setStyle(maxTickLevel=1, maxTextLevel=1, autoReduceTextSpace=False)
         self._restyle()
 
     def axis(self, side: str) -> Any:
@@ -49,6 +50,14 @@ class Plot(pg.PlotWidget):
         if (axis := self.axis(side)).named != dict(ticks):
             axis.named, axis.picture = dict(ticks), None
             axis.update()
+
+    def paintEvent(self, event: Any) -> None:
+        self.lay_out()
+        super().paintEvent(event)
+
+    def lay_out(self) -> None:
+        """Make room for the axes' names now. Qt would do it after painting, and then paint again."""
+        self.plotItem.layout.activate()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

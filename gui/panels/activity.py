@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from hyperscope.gui.common.widgets import button, label
 from hyperscope.gui.state.jobs import Runner
+
+DELAY_MILLISECONDS = 100
+"""Shorter jobs would only make the bar flicker, and each step of it has Qt paint the window at once."""
 
 
 class ActivityBar(QStatusBar):
@@ -19,9 +23,15 @@ class ActivityBar(QStatusBar):
         self.setSizeGripEnabled(False)
         for widget in (self.stage, self.bar, self.cancel):
             self.addPermanentWidget(widget)
+        self._due = QTimer(self, singleShot=True, interval=DELAY_MILLISECONDS)
+        self._due.timeout.connect(self._refresh)
         for runner in runners:
-            runner.activity.connect(self._refresh)
+            runner.activity.connect(self._refresh_soon)
         self._refresh()
+
+    def _refresh_soon(self) -> None:
+        if not self._due.isActive():
+            self._due.start()
 
     def _busy(self) -> Runner | None:
         return next((runner for runner in self._runners if runner.job and runner.job.stage), None)

@@ -54,6 +54,7 @@ class AnswerPanel(QFrame):
         self.settings = button("Settings", tip="Fit, weights, types, frames and detection.")
         self.settings.setCheckable(True)
         self.export = button("Export", tip="The report, figures, tables and a methods paragraph.")
+        self.other.hide()
         ignore_wheel(self.samples, self.method)
         top = row(
             self.alpha,

@@ -70,6 +70,7 @@ class Canvas(Plot):
         )
         self.box.disableAutoRange()
         self.box.setBorder(None)
+        self.plotItem.hide()
         # One redraw for a burst of range changes.
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._draw_points)
@@ -91,6 +92,7 @@ class Canvas(Plot):
     def show_scene(self, scene: Scene | None) -> None:
         picture, before = scene.picture if scene else None, self.drawn.picture if self.drawn else None
         self.drawn = scene
+        self.plotItem.setVisible(scene is not None)
         self.image.setVisible(picture is not None)
         self.border.draw(scene.border if scene else [])
         self._veil(scene)
@@ -130,6 +132,7 @@ class Canvas(Plot):
 
     def paintEvent(self, event: Any) -> None:
         """A paint that comes before the timer must not show the last frame's points, or none."""
+        self.lay_out()
         if self._redraw.isActive():
             self._redraw.stop()
             self._draw_points()

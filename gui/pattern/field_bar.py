@@ -52,6 +52,7 @@ class FieldBar(QWidget):
         for part in (self._doubt, self.slider):
             layout.setStretchFactor(part, 1)
         self.setLayout(layout)
+        self.hide()
         self.switch.activated.connect(lambda: self._choose(self.switch.currentData()))
         self.slider.actionTriggered.connect(self._slide)
         self.level.editingFinished.connect(self._take_typed)

@@ -43,11 +43,12 @@ class CurvePlot(QWidget):
             x=[], height=[], width=1, pen=pg.mkPen(None), brush=theme.faded(theme.FIT, 0.75)
         )
         self.weights.box.addItem(self.bars, ignoreBounds=True)
+        self._drawn: object = None
         self._arrange()
         self.plot.scene().sigMouseMoved.connect(self._hover)
         self.plot.installEventFilter(self)
-        analyst.changed.connect(self._draw)
-        document.changed.connect(self._draw)
+        for signal in (analyst.changed, document.changed):
+            signal.connect(self._refresh)
 
     def _arrange(self) -> None:
         for plot in (self.plot, self.weights):
@@ -81,6 +82,14 @@ class CurvePlot(QWidget):
     def _drop(self) -> None:
         self._analyst.end_drag()
         self._draw()
+
+    def _refresh(self) -> None:
+        sample = self._document.sample
+        if (
+            drawn := (self._analyst.shown, self._document.view.frame, sample and sample.data.unit)
+        ) != self._drawn:
+            self._drawn = drawn
+            self._draw()
 
     def _draw(self) -> None:
         shown, sample = self._analyst.shown, self._document.sample

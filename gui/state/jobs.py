@@ -1,6 +1,7 @@
 """Work off the GUI thread. A worker touches no Qt object: a timer collects what it leaves in its `Job`."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -14,6 +15,13 @@ from hyperscope.engine.base.progress import Cancelled
 from hyperscope.gui.common.wording import explained
 
 Outcome = TypeVar("Outcome")
+BETWEEN_PREVIEWS = 0.05
+"""In seconds. Drawing one takes about a quarter of that from the work itself."""
+LATE, STUCK = 0.015, 0.15
+"""Seconds since the GUI thread last looked at a job. Between the two it is drawing, and the worker waits.
+
+Painting asks for Python's lock hundreds of times, and takes several times as long beside a busy worker.
+"""
 
 
 class Job:
@@ -24,8 +32,11 @@ class Job:
         self.fraction: float | None = None
         self.previews: deque[object] = deque(maxlen=1)
         self.stop = threading.Event()
+        self.seen_at = time.monotonic()
 
     def progress(self, fraction: float | None) -> None:
+        while LATE < time.monotonic() - self.seen_at < STUCK and not self.stop.is_set():
+            time.sleep(0.002)
         if self.stop.is_set():
             raise Cancelled
         if fraction is not None:
@@ -59,6 +70,7 @@ class Runner(QObject):
         self._tickets: deque[_Ticket] = deque()
         self._end: Future[None] | None = None
         """Once closed: done when the thread has nothing left to do."""
+        self._next_preview = 0.0
         self._timer = QTimer(self, interval=5)
         self._timer.timeout.connect(self._collect)
 
@@ -112,8 +124,10 @@ class Runner(QObject):
             self.activity.emit()
             return
         ticket = self._tickets[0]
+        ticket.job.seen_at = time.monotonic()
         if not ticket.future.done():
-            if ticket.job.previews:
+            if ticket.job.previews and time.monotonic() >= self._next_preview:
+                self._next_preview = time.monotonic() + BETWEEN_PREVIEWS
                 self.previewed.emit(ticket.job.previews.pop())
             self.activity.emit()
             return

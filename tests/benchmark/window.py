@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from hyperscope.gui.main_window import MainWindow
-from hyperscope.gui.runtime import start_qt, warm_up
+from hyperscope.gui.runtime import prepare, start_qt
 from tests.benchmark.engine import pattern
 from tests.gui.samples import write_movie, write_points, write_stack
 from tests.gui.user import User, pause, wait_until
@@ -43,7 +43,7 @@ def rows():
         window.resize(1366, 740)
         window.show()
         user = User(window)
-        window.opener.runner.start("", warm_up, lambda _: None)
+        prepare(window)
         user.settle()
         pause(600)
         yield from responses(user, Path(scratch))
