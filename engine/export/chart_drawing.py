@@ -76,8 +76,11 @@ def _draw_series(axes: Axes, series: Series) -> Artist:
 
 
 def _draw_image(axes: Axes, image: Image, log_y: bool) -> None:
-    norm = LogNorm(*image.levels)
-    shown = axes.pcolormesh(*image.edges(log_y), image.values, cmap="viridis", norm=norm, rasterized=True)
+    norm, (x, y) = LogNorm(*image.levels), image.edges(log_y)
+    step = 1 + 20_000 // len(x)  # in strips: drawing a mesh holds Python's lock, which the window needs
+    for row in range(0, len(image.values), step):
+        strip = x, y[row : row + step + 1], image.values[row : row + step]
+        shown = axes.pcolormesh(*strip, cmap="viridis", norm=norm, rasterized=True)
     add_colour_bar(axes, shown, image.label)
 
 
