@@ -133,7 +133,9 @@ class SettingsPanel(QScrollArea):
         }
         for form in (self.fit, self.points, self.frames):
             form.show_values(settings, automatic, choices)
-        self.points.setVisible(not Selection(sample.data, settings).is_field)
+        is_field = Selection(sample.data, settings).is_field
+        self.points.setVisible(not is_field)
+        self.fit.rows.setRowVisible(list(self.fit.fields).index("seed"), not is_field)
         self.frames.setVisible(len(sample.data) > 1)
         self._include.setVisible(bool(settings.excluded_frames))
         self._include.setText(f"Use the {len(settings.excluded_frames)} excluded again")

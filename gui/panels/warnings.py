@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from hyperscope.engine.data.notice import Notice
+from hyperscope.engine.series.quantities import in_words_of
 from hyperscope.gui.common import theme
 from hyperscope.gui.common.widgets import button, column, label, row
 from hyperscope.gui.common.wording import as_control
@@ -81,14 +82,14 @@ class WarningsPanel(QScrollArea):
         card.setObjectName("card")
         tint = theme.faded(colour, 0.13).name(QColor.NameFormat.HexArgb)
         card.setStyleSheet(f"#card {{ background: {tint}; border-left: 4px solid {colour} }}")
-        name = label(
-            ("⚠ " if notice.undermines else "") + notice.code.replace("_", " ").capitalize(), bold=True
-        )
+        samples = list(filter(None, [self._document.sample]))
+        title = in_words_of(samples, notice.code.replace("_", " ")).capitalize()
+        name = label("⚠ " * notice.undermines + title, bold=True)
         name.setMinimumWidth(96)
         layout = row(name, label(notice.message, wrap=True), margin=4)
         layout.setContentsMargins(12, 3, 4, 3)
         layout.setStretch(1, 1)
-        if self._document.sample is not None and (text := cure_text(notice, self._document.sample)):
+        if samples and (text := cure_text(notice, samples[0])):
             layout.addWidget(button(text, lambda: self.cure_chosen.emit(notice)))
         card.setLayout(layout)
         return card

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from hyperscope.engine.analysis.result import Result
@@ -20,7 +21,7 @@ from hyperscope.gui.plots.chart_view import ChartPlot
 from hyperscope.gui.state.analyst import Analyst
 from hyperscope.gui.state.document import Document
 
-HINT = "The less the curve rises, the higher α. Drag the two lines to change the fit range."
+HINT = "The less the curve rises, the higher α. Drag the lines to set the fit range."
 
 
 class CurvePlot(QWidget):
@@ -36,7 +37,9 @@ class CurvePlot(QWidget):
         self.readout.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._cursor = pg.InfiniteLine(pen=pen(theme.CURSOR, 1.5))
         self._cursor.hide()
-        self.j_min, self.j_max = self._limit(theme.LOWER, "min"), self._limit(theme.UPPER, "max")
+        self.j_min, self.j_max = self._limit(theme.LOWER), self._limit(theme.UPPER)
+        self._caption = label()
+        self._caption.setTextFormat(Qt.TextFormat.RichText)
         for item in (self._cursor, self.j_min, self.j_max):
             self.plot.box.addItem(item, ignoreBounds=True)
         self.bars = pg.BarGraphItem(
@@ -59,19 +62,22 @@ class CurvePlot(QWidget):
         self.weights.axis("left").setTicks([[(0, "0")]])
         self.weights.box.setYRange(-1, 1, padding=0.05)
         self.weights.name_axis("left", "Weight")
-        self.weights.setFixedHeight(80)
+        self.weights.setFixedHeight(68)
         self.weights.setToolTip(tooltip("How much each scale counts in the slope, and so in α."))
-        plots = column(self.plot, self.weights)
+        self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._caption.setContentsMargins(44, 0, 0, 2)  # to stand under the middle of the axis
+        self._caption.setBackgroundRole(QPalette.ColorRole.Base)
+        self._caption.setAutoFillBackground(True)
+        plots = column(self.plot, self.weights, self._caption)
         plots.setSpacing(0)
         self.setLayout(layout := column(self.plot.legend, plots, self.readout, margin=4))
         layout.setStretch(1, 1)
 
-    def _limit(self, colour: str, name: str) -> Any:
-        line = pg.InfiniteLine(movable=True, pen=pen(colour, 2.5), hoverPen=pen(colour, 5))
-        line.addMarker("<|>", position=0.16, size=9)
+    def _limit(self, colour: str) -> Any:
+        line = pg.InfiniteLine(movable=True, pen=pen(theme.faded(colour, 0.6), 2.5), hoverPen=pen(colour, 5))
+        line.addMarker("<|>", position=0.05, size=9)
         line.setCursor(Qt.CursorShape.SizeHorCursor)
-        anchors = [(0, 0.5)] * 2 if name == "min" else [(1, 0.5)] * 2
-        pg.InfLineLabel(line, f"j {name} {{value:.2f}}", position=0.05, color=colour, anchors=anchors)
+        line.setZValue(-100)  # or it would hide the error bar of its own scale
         line.sigDragged.connect(self._drag)
         line.sigPositionChangeFinished.connect(self._drop)
         return line
@@ -102,6 +108,7 @@ class CurvePlot(QWidget):
             item.setVisible(result is not None)
         if curve is None:
             self.plot.draw(None)
+            self._caption.clear()
             return
         chart = live_curve_chart(
             curve, result, sample.data.unit if sample else None, self._document.view.frame
@@ -110,9 +117,12 @@ class CurvePlot(QWidget):
             named = (replace(each, label=in_words_of([sample], each.label)) for each in chart.series)
             chart = replace(chart, series=tuple(named))
         self.plot.draw(replace(chart, x_label=""))
-        self.weights.name_axis("bottom", chart.x_label)
-        values = np.concatenate([curve.mean[np.isfinite(curve.mean)], curve.poisson])
-        self.plot.box.setYRange(values.min() - 0.2 * np.ptp(values), values.max(), padding=0.05)
+        self._caption.setText(chart.x_label + (_fit_range(result) if result else ""))
+        measured = chart.series[0]  # a frame's own curve would make the axis jump as a movie plays
+        parts = curve.mean, curve.poisson, measured.low, measured.high
+        values = np.concatenate([part for part in parts if part is not None])
+        low, high = np.quantile(values[np.isfinite(values)], [0, 1])
+        self.plot.box.setYRange(low - 0.08 * (high - low), high, padding=0.05)  # with room for the handles
         for plot in (self.plot, self.weights):
             plot.box.setXRange(curve.scales[0], curve.scales[-1], padding=0.02 + 0.4 / len(curve.scales))
         if result is not None:
@@ -162,3 +172,12 @@ class CurvePlot(QWidget):
         if event.type() == QEvent.Type.Leave:
             self.leave()
         return False
+
+
+def _fit_range(result: Result) -> str:
+    """Rich text, in the colours of the two lines."""
+    low, high = (
+        f'<b style="color: {colour}">j {name} = {signed(scale)}</b>'
+        for colour, name, scale in ((theme.LOWER, "min", result.j_min), (theme.UPPER, "max", result.j_max))
+    )
+    return f", fitted from {low} to {high}"

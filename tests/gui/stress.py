@@ -21,7 +21,7 @@ from hyperscope.gui.main_window import MainWindow
 from hyperscope.gui.plots.series_plots import KINDS
 from hyperscope.gui.plots.tabs import TABS
 from hyperscope.gui.runtime import start_qt
-from hyperscope.gui.state.sample_edits import can_detect
+from hyperscope.gui.state.sample_edits import can_crop
 from tests.gui.samples import lattice, write_movie, write_points, write_stack
 from tests.gui.user import User, pause
 
@@ -52,6 +52,7 @@ class Monkey:
             self.exclude,
             self.series,
             self.mend,
+            self.switch,
         ]
         for _ in range(count):
             choices = anytime + (
@@ -153,6 +154,12 @@ class Monkey:
         if (chosen := choose(buttons)).isVisible():
             chosen.click()
 
+    def switch(self):
+        """Between particles, their medium and the two kinds of field."""
+        if (kinds := self.user.parts.pattern.field.switch).isVisible():
+            kinds.setCurrentIndex(index := self.random.randrange(kinds.count()))
+            kinds.activated.emit(index)
+
     def series(self):
         user, pick = self.user, self.random.choice
         user.document.look(
@@ -187,7 +194,7 @@ class Monkey:
             )
             self.user.parts.pattern.tools.take(
                 self.random.choice(
-                    [None, "box", "disc", "ruler", *["crop"] * can_detect(self.user.document.sample)]
+                    [None, "box", "disc", "ruler", *["crop"] * can_crop(self.user.document.sample)]
                 ),
                 self.random.random() < 0.5,
             )
