@@ -9,6 +9,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats, Ints
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.version import VERSION
 from hyperscope.engine.data.field import Field
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import Detection, ReadOptions
@@ -47,6 +48,8 @@ class Dataset:
     """The choices that read these files again to the same points."""
     inherited_error_share: float = 0.0
     """Of the detection that these points were taken from."""
+    read_by: str = VERSION
+    """The version of Hyperscope that read the files, or detected the particles. Another may find others."""
 
     @property
     def error_share(self) -> float:

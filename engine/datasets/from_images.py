@@ -12,6 +12,7 @@ from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.progress import Progress, between, unwatched
+from hyperscope.engine.base.version import VERSION
 from hyperscope.engine.data.options import Detection, PixelBox, ReadOptions
 from hyperscope.engine.datasets.dataset import Dataset, ImageDataset
 from hyperscope.engine.datasets.field_files import reattach_fields
@@ -53,9 +54,10 @@ def redetect(data: Dataset, detection: Detection, progress: Progress = unwatched
     old = _frames_of(data)
     if old.pictures.source is None:
         raise InputError(f"The images of {data.name} are not open. Find them again to change the detection.")
+    old = old if data.read_by == VERSION else replace(old, found={})
     frames, doubts = first_frames(old.pictures, detection, progress, old)
     warnings = (*(notice for notice in data.warnings if notice.code != CODE), *doubts)
-    return replace(data, frames=frames, window=frames.window, warnings=warnings)
+    return replace(data, frames=frames, window=frames.window, warnings=warnings, read_by=VERSION)
 
 
 def alternatives(data: Dataset, frame: int, progress: Progress = unwatched) -> list[Alternative]:

@@ -55,6 +55,8 @@ def _reading(sample: Sample) -> Iterator[str]:
         yield f"Only rows with {' and '.join(data.options.where)} were read."
     if frames is not None:
         yield from frames.methods()[0]
+        if data.read_by != VERSION:
+            yield f"That detection was made with Hyperscope {data.read_by}."
     elif data.pictures is not None and data.pictures.n_channels > 1 and data.pictures.channel is not None:
         yield f"Channel {data.pictures.channel_name(data.pictures.channel)} was used."
     if crop := (data.requested if frames is None else frames.detection).crop:

@@ -76,10 +76,10 @@ def _source(data: Dataset, session_path: str | None, number: int) -> list[str]:
     frames = data.detected
     needed = (*data.paths, *filter(None, [data.options.flat_field]))
     has_files = data.paths and all(is_network_path(path) or os.path.isfile(path) for path in needed)
-    if not has_files or (frames is not None and any(frames.edits.values())):
+    if not has_files or (frames is not None and (any(frames.edits.values()) or data.read_by != VERSION)):
         if session_path is None:
             raise InputError(
-                f"No file holds the points of {data.name} as they are now. Save the session first, so that the "
+                f"No file gives the points of {data.name} as they are now. Save the session first, so that the "
                 "script can read them from there."
             )
         return [_literal(os.path.abspath(session_path)), f"table={_literal(str(number))}"]

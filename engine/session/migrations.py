@@ -11,7 +11,8 @@ from hyperscope.engine.session.tree import Tree
 
 def _from_version_1(tree: Tree) -> Tree:
     for sample, where in numbered(tree.get("samples"), "/samples"):
-        if isinstance(result := group(sample, where).get("result"), dict):
+        group(sample, where)["read_by"] = "1.0.0"  # the one release that wrote format 1
+        if isinstance(result := sample.get("result"), dict):
             result["estimator_version"] = 1
     return tree
 

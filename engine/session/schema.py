@@ -96,6 +96,7 @@ DATASET = Record(
     warnings=ListOf(NOTICE),
     options=READ_OPTIONS,
     inherited_error_share=REAL,
+    read_by=TEXT,
 )
 IMAGE_DATASET = Record(ImageDataset, **DATASET.entries)
 

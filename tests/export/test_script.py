@@ -8,9 +8,10 @@ from PIL import Image
 
 import hyperscope as hs
 from hyperscope.engine.data.options import Detection
-from hyperscope.engine.datasets.from_images import add_point, redetect, rescale
+from hyperscope.engine.datasets.from_images import add_point, reattach, redetect, rescale
+from hyperscope.engine.export.methods import methods_paragraph
 from hyperscope.engine.export.script import python_script
-from hyperscope.engine.session import Sample, Session, save
+from hyperscope.engine.session import Sample, Session, load, save
 from hyperscope.engine.simulate import simulate
 from hyperscope.engine.windows import cut_out
 from tests.export.samples import analysed, image, still
@@ -109,3 +110,14 @@ def test_a_cropped_field_keeps_its_crop(tmp_path):
     assert data.requested == Detection(crop=(5, 85, 0, 70))
     assert hs.read(tmp_path / "a.png", field=True, scale=0.1).requested == Detection()
     assert_reproduces(Sample(data, result=hs.estimate(data)))
+
+
+def test_particles_that_another_version_found_come_from_the_session(tmp_path):
+    old = analysed(replace(image(tmp_path).data, read_by="1.0.0"))
+    save(Session((old,)), path := tmp_path / "s.h5")
+    (old,) = load(path).samples
+    assert "spots.tif" not in python_script(old, str(path))
+    assert_reproduces(old, str(path))
+    assert "detection was made with Hyperscope 1.0.0" in methods_paragraph(old)
+    again = redetect(reattach(old.data, [tmp_path / "spots.tif"]), Detection())
+    assert "spots.tif" in python_script(Sample(again))

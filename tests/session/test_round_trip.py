@@ -191,7 +191,8 @@ def test_the_schema_leaves_out_no_field():
 
 
 def test_a_result_of_the_first_release_names_its_estimator():
-    assert load(FIXTURES / "version-1.h5").samples[0].result.estimator_version == 1
+    first = load(FIXTURES / "version-1.h5").samples[0]
+    assert (first.result.estimator_version, first.data.read_by) == (1, "1.0.0")
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
