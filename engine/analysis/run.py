@@ -87,6 +87,7 @@ class _Run:
                 f"{self.data.name}: no frame is in use. Widen the range, or include a frame again."
             )
         self.selection.check()
+        self.absent_types = tuple(self.selection.absent_types())
         self.window = self.selection.window  # its errors concern every frame
         self.tiles = TileMeasure.chosen(self.settings.choices_for(TILED), self._a_few_frames())
         self.frames: dict[int, FrameEnergies] = {}
@@ -137,6 +138,7 @@ class _Run:
         warnings = [
             *without_mimics([*notices, *cautions(chosen, reference, self.level, self.window)]),
             *self.data.warnings,
+            *self.absent_types,
             *field_offer(self.data),
             *odd_frames.frame_notices(flags, self.failures),
         ]

@@ -1,5 +1,6 @@
 """What is analysed of a frame: which points or pixels, in which window and with which weights."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ from hyperscope.engine.analysis.settings import SIZE, Settings
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.base.choices import LEFT_OUT, Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.observation import Observation, ObservedPoints, observe, position_keys
 from hyperscope.engine.data.pattern import RADIUS, Pattern
 from hyperscope.engine.datasets.dataset import Dataset
@@ -19,6 +21,7 @@ from hyperscope.engine.fields.covering import covered_medium, fully_covered
 from hyperscope.engine.fields.light import light_degree
 from hyperscope.engine.fields.observed import ObservedField
 from hyperscope.engine.fields.pixel_grid import PixelGrid
+from hyperscope.engine.readers.errors import listed
 from hyperscope.engine.windows import Ball, Punctured, Window, cut_out
 
 LIT_FRAMES = 8
@@ -78,6 +81,22 @@ class Selection:
             what = "The centred method" if name == "method" else f"The setting “{name}”"
             message = f"{what} is for points, and {self.data.name} is analysed as a field."
             raise InputError(message, Choice(name, "go on", LEFT_OUT))
+
+    def absent_types(self) -> Iterator[Notice]:
+        """A warning if a chosen type is in no frame, as after a slip of the pen. An error if all are."""
+        if not (chosen := self.settings.types):
+            return
+        if (found := self.data.detected) is None:
+            lists = [frame.types for frame in self.data.frames if frame.types is not None]
+        else:  # its channels, which need no detection
+            names = [found.pictures.channel_name(each.channel_number or 0) for each in found.all_settings]
+            lists = [np.array(names)] * bool(found.further)
+        if lists and (absent := [name for name in chosen if not any(name in types for types in lists)]):
+            known = listed(np.unique(max(lists, key=len)).tolist())
+            message = f"{self.data.name} has no type {listed(absent)}. It has {known}."
+            if len(absent) == len(chosen):
+                raise InputError(f"{message} Choose among those.")
+            yield Notice("unused", message)
 
     def field(self, index: int) -> ObservedField:
         """As it was recorded. Of points, the medium that they cover."""

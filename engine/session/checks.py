@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hyperscope.engine.analysis.result import Result
+from hyperscope.engine.base.limits import LARGEST
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.estimators.estimate import Estimate
 from hyperscope.engine.estimators.table import ESTIMATORS
@@ -100,7 +101,7 @@ def possible_view(view: View, samples: tuple[Sample, ...]) -> View:
         view,
         sample=sample,
         frame=view.frame if 0 <= view.frame < n_frames else 0,
-        pattern_range=sides if len(sides) == 4 and all(abs(side) < 1e100 for side in sides) else None,
+        pattern_range=sides if len(sides) == 4 and all(abs(side) < LARGEST for side in sides) else None,
         levels=view.levels if view.levels and -1e38 < view.levels[0] < view.levels[1] < 1e38 else None,
         taper=max(view.taper, 0),
         view_axis=view.view_axis if 0 <= view.view_axis <= 2 else View.view_axis,

@@ -8,7 +8,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats, Ints
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import LIMITS
+from hyperscope.engine.base.limits import ABSURD, LIMITS
 from hyperscope.engine.base.progress import Progress
 from hyperscope.engine.data.options import ALL_CHANNELS, Detection
 from hyperscope.engine.data.pattern import Pattern
@@ -152,7 +152,9 @@ def _check(packed: PackedDetections) -> None:
         packed.n_channels <= LIMITS["frames"] and len(packed.channel_names) in (0, packed.n_channels),
         "channels",
     )
-    _require(all(1e-30 < side < 1e30 for side in (*packed.pixel_size, packed.slice_spacing)), "pixel size")
+    _require(
+        all(1 / ABSURD < side < ABSURD for side in (*packed.pixel_size, packed.slice_spacing)), "pixel size"
+    )
     for settings in (packed.requested, used, *packed.further):
         check_settings(settings, packed.image_shape)
         _require((settings.channel_number or 0) < packed.n_channels, "channel")

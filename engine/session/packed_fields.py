@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyperscope.engine.base.arrays import Bools, Floats, Ints
+from hyperscope.engine.base.limits import ABSURD
 from hyperscope.engine.fields.frames import FieldFrames
 from hyperscope.engine.fields.gaps import mask_step
 from hyperscope.engine.pictures.pictures import Pictures
@@ -54,7 +55,7 @@ def unpack_fields(packed: PackedFields, length: int, dimension: int, where: str)
         indices.shape == packed.images.shape[:1] and (np.diff(indices, prepend=-1, append=length) > 0).all()
     )
     require(fits, f"{where}/indices", "names frames that do not exist")
-    fits = len(size) == dimension and all(1e-30 < side < 1e30 for side in size)
+    fits = len(size) == dimension and all(1 / ABSURD < side < ABSURD for side in size)
     require(fits, f"{where}/pixel_size", "is impossible")
     require(math.isfinite(packed.threshold or 0), f"{where}/threshold", "is not finite")
     require(packed.flat is None or packed.flat.shape == shape[-2:], f"{where}/flat", "has the wrong shape")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hyperscope.engine.base.arrays import Floats, Ints, Texts
-from hyperscope.engine.base.limits import LIMITS
+from hyperscope.engine.base.limits import LARGEST, LIMITS
 from hyperscope.engine.data.pattern import Pattern
 from hyperscope.engine.session.frame_windows import FrameWindows, check_windows, pack_windows, unpack_windows
 from hyperscope.engine.session.tree import require, slices
@@ -88,7 +88,7 @@ def _pack_types(by_frame: dict[int, Texts]) -> Types | None:
 def check_packed(packed: PackedFrames, dimension: int, where: str) -> None:
     points, offsets, types = packed.points, packed.frame_offsets, packed.types
     require(points.shape[1:] == (dimension,), f"{where}/points", f"does not have {dimension} columns")
-    is_finite = all((np.abs(points[rows]) < 1e100).all() for rows in slices(points))
+    is_finite = all((np.abs(points[rows]) < LARGEST).all() for rows in slices(points))
     require(is_finite, f"{where}/points", "holds a position that is not finite")
     fits = offsets.ndim == 1 and 2 <= len(offsets) <= LIMITS["frames"] + 1
     fits = fits and offsets[0] == 0 and offsets[-1] == len(points) and all(offsets[1:] >= offsets[:-1])

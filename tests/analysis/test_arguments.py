@@ -162,3 +162,13 @@ def test_a_result_has_every_attribute_of_version_1_0_and_crosses_processes():
     )
     assert [name for name in names.split() if not hasattr(result, name)] == []
     assert result.frame_counts.tolist() == [200] * 4
+
+
+def test_a_type_that_does_not_occur_is_named():
+    import pandas as pd
+
+    table = pd.DataFrame({"x": POINTS[:, 0], "y": POINTS[:, 1], "type": ["A", "B"] * 100})
+    (warning,) = [each for each in hs.estimate(table, types=["A", "b"]).warnings if each.code == "unused"]
+    assert 'no type "b". It has "A", "B"' in warning.message
+    with pytest.raises(hs.InputError, match='no type "b"'):
+        hs.estimate(table, types="b")
