@@ -21,7 +21,7 @@ SHORT_CURVE, LONG_CURVES, LONG_CURVE_SHARE = 0.27, (0.11, 0.17), 0.75
 """A curve that stops short of the first k can hide a high floor, so it needs longer odds for hyperuniformity.
 In 2D and 3D, one that reaches the next two needs only this share of them."""
 TINY_CURVE = 0.33
-"""In 2D, a curve that stops short of this k (under 750 points) shows a weak power law as nearly flat."""
+"""In 2D, a curve that stops short of this k (under about 700 points) shows a weak power law as nearly flat."""
 SURE = 50.0
 """The odds for a cut-off, or for a floor too low to change the verdict."""
 SLOPE_SHARE = 0.5
