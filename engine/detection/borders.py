@@ -5,14 +5,14 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.data.options import PixelBox
 
-_LEAST_SIDE = 64  # pixels; a smaller image has no room for legible text
+LEAST_SIDE = 64  # pixels; a smaller image has no room for legible text
 _DEEPEST = 0.4  # of the image: no bar or border is deeper
 
 
 def picture_part(image: Floats) -> PixelBox:
     """The image less the data bars and black borders on its four sides."""
     x0, x1, y0, y1 = 0, image.shape[1], 0, image.shape[0]
-    if min(image.shape) < _LEAST_SIDE:
+    if min(image.shape) < LEAST_SIDE:
         return x0, x1, y0, y1
     low, high = np.quantile(image[:: 1 + y1 // 500, :: 1 + x1 // 500], [0.001, 0.999])
     for _ in range(2):  # a bar may lie inside a border
@@ -27,7 +27,7 @@ def _strip_depth(image: Floats, low: float, high: float) -> int:
     """How many of the first rows are a strip of one grey level that the picture beside it does not share."""
     from scipy.ndimage import uniform_filter1d
 
-    if min(image.shape) < _LEAST_SIDE or high <= low:
+    if min(image.shape) < LEAST_SIDE or high <= low:
         return 0
     deepest, span = int(_DEEPEST * len(image)), high - low
     sharp = np.ascontiguousarray(image[: deepest + len(image) // 10, :: 1 + image.shape[1] // 1000])

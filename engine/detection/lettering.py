@@ -4,20 +4,20 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.data.options import PixelBox
+from hyperscope.engine.detection.borders import LEAST_SIDE
 from hyperscope.engine.detection.image_noise import pixel_noise
 
-_LEAST_SIDE = 64  # pixels; a smaller image has no room for legible text
 _MOST_BOXES = 6  # more such shapes are the sample itself
 
 
 def find_lettering(image: Floats) -> tuple[PixelBox, ...]:
     """Boxes around the scale bars, labels and lines of text in pure white or black."""
-    if min(image.shape) < _LEAST_SIDE:
+    if min(image.shape) < LEAST_SIDE:
         return ()
     low, high = float(image.min()), float(image.max())
     tolerance = min(0.2 * (high - low), 0.08 * (high - low) + 2 * pixel_noise(image))
-    boxes = [box for ink in (image > high - tolerance, image < low + tolerance) for box in _drawn(ink)]
-    boxes = _merged(boxes)
+    inks = image > high - tolerance, image < low + tolerance
+    boxes = _merged([box for ink in inks for box in _drawn(ink) if _contrast(image, ink, box) > tolerance])
     area = sum((x1 - x0) * (y1 - y0) for x0, x1, y0, y1 in boxes)
     return tuple(boxes) if len(boxes) <= _MOST_BOXES and area < 0.15 * image.size else ()
 
@@ -31,6 +31,13 @@ def without_text_bar(image: Floats, part: PixelBox) -> PixelBox:
         if sum(box[1] - box[0] for box in low) > 0.6 * (x1 - x0)
         else part
     )
+
+
+def _contrast(image: Floats, ink: Bools, box: PixelBox) -> float:
+    """Of the ink in a box to the rest of it. The noise of a dark ground has the shapes of letters, but not this."""
+    part = np.s_[box[2] : box[3], box[0] : box[1]]
+    greys, is_ink = image[part], ink[part]
+    return abs(float(np.median(greys[is_ink]) - np.median(greys[~is_ink])))
 
 
 def _drawn(ink: Bools) -> list[PixelBox]:
@@ -137,12 +144,8 @@ def _with_caption(box: PixelBox, marks: Floats, is_letter: Bools) -> PixelBox:
             [marks[:, 0] - box[1], box[0] - marks[:, 1], marks[:, 2] - box[3], box[2] - marks[:, 3]], axis=0
         )
         box = _around(np.vstack([box, marks[gaps < heights * np.where(is_letter, reach, 0.5)]]))
-    return (
-        max(0, box[0] - 3),
-        box[1] + 3,
-        max(0, box[2] - 3),
-        box[3] + 3,
-    )  # with the soft edges of the strokes
+    # With the soft edges of the strokes.
+    return max(0, box[0] - 3), box[1] + 3, max(0, box[2] - 3), box[3] + 3
 
 
 def _around(boxes: Floats) -> PixelBox:

@@ -18,7 +18,7 @@ from hyperscope.engine.pictures.source import open_images
 from hyperscope.engine.session.file import load, save
 from hyperscope.engine.session.session import Sample, Session
 from tests.imaging.micrographs import f1, tally
-from tests.imaging.scenes import scene
+from tests.imaging.scenes import paint, scatter, scene
 
 FONT = ImageFont.load_default(18)
 
@@ -58,6 +58,17 @@ def saved(folder, image, **more):
 )
 def test_bars_and_borders_are_cropped(draw, crop):
     assert with_field_of_view(micrograph(draw)[0], Detection()) == Detection(crop=crop)
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_smeared_noise_in_an_even_ground_is_no_lettering(dark):
+    """Compression leaves such patches. Their darkest pixels form strokes, and some stand in a row."""
+    spots = paint(scatter((240, 320), 16, np.random.default_rng(0)), (240, 320), 6)
+    picture = Image.fromarray((34 + 150 * spots).astype(np.uint8))
+    ImageDraw.Draw(picture).text((20, 20), "Hyperscope", 28, FONT)
+    image = np.array(picture)
+    image[100:102, 100:102] = 18
+    assert with_field_of_view(255 - image if dark else image, Detection()) == Detection()
 
 
 def test_a_scale_bar_is_left_out_of_the_points_and_the_window_and_stays_so(tmp_path):
