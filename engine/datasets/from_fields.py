@@ -9,6 +9,7 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.base.limits import check_limit
 from hyperscope.engine.base.notation import percent
 from hyperscope.engine.data.field import Field, as_pixel_size, describe_shape
@@ -23,7 +24,7 @@ from hyperscope.engine.pictures.source import open_images
 from hyperscope.engine.windows import Window
 from hyperscope.engine.windows.scaling import scaled
 
-SAMPLED_FRAMES = 3
+_N_SAMPLED = 3
 """The automatic threshold and the masked patches come from the first, middle and last frame."""
 MASKED = "masked_pixels"
 
@@ -100,7 +101,7 @@ def with_fields(data: Dataset, frames: FieldFrames) -> Dataset:
 
 def _sampled(frames: FieldFrames) -> list[int]:
     known = range(frames.length) if frames.is_whole else sorted(frames.held)
-    return sorted({known[round(place)] for place in np.linspace(0, len(known) - 1, SAMPLED_FRAMES)})
+    return evenly(known, _N_SAMPLED)
 
 
 def _otsu(frames: FieldFrames, window: Window) -> float:

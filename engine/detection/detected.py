@@ -19,7 +19,7 @@ from hyperscope.engine.detection.image_measures import measure
 from hyperscope.engine.detection.locate import locate
 from hyperscope.engine.pictures.pictures import Pictures
 from hyperscope.engine.pictures.stack import enough_memory
-from hyperscope.engine.windows import Box, Punctured, Window
+from hyperscope.engine.windows import Box, Window, cut_out
 
 
 class Edit(NamedTuple):
@@ -112,20 +112,16 @@ class DetectedFrames(Sequence[Pattern]):
         crop = crop_in_use(self.detection, self.pictures.shape)
         diameter = max(settings.diameter or 1.0 for settings in self.all_settings)
         rim = np.minimum(diameter, np.subtract(crop[1::2], crop[::2]) / 4)
-        inner = self._box(crop, -rim)
-        if self.is_3d:
-            depth = max(settings.axial_diameter or 1.0 for settings in self.all_settings)
-            ends = min(depth, self.pictures.n_slices / 4)
-            top, bottom = (
-                np.array([ends - 0.5, self.pictures.n_slices - 0.5 - ends]) * self.pictures.slice_spacing
-            )
-            return Box((*inner.lower, top), (*inner.upper, bottom))
-        holes = [self._box(box, rim / 2) for box in self.detection.ignored or ()]
-        return Punctured(inner, holes) if holes else inner
+        holes = [self._box(box, rim / 2, -1) for box in self.detection.ignored or ()]
+        depth = max(settings.axial_diameter or 1.0 for settings in self.all_settings)
+        return cut_out(self._box(crop, -rim, min(depth, self.pictures.n_slices / 4)), holes)
 
-    def _box(self, pixels: PixelBox, margin: Floats) -> Box:
-        lower, upper = np.array(pixels[::2]) - 0.5 - margin, np.array(pixels[1::2]) - 0.5 + margin
-        return Box(lower * self.pictures.pixel_size, upper * self.pictures.pixel_size)
+    def _box(self, pixels: PixelBox, margin: Floats, ends: float) -> Box:
+        """Wider by `margin` pixels. In a z stack, it stops `ends` slices short of the top and the bottom."""
+        lower = np.array([*(pixels[::2] - margin), ends]) - 0.5
+        upper = np.array([*(pixels[1::2] + margin), self.pictures.n_slices - ends]) - 0.5
+        size = self.pictures.voxel_size
+        return Box(lower[: len(size)] * size, upper[: len(size)] * size)
 
     def detected(self, index: int) -> Found:
         """A frame before the edits. Two threads that race compute the same thing."""

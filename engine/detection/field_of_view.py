@@ -51,7 +51,7 @@ def in_view(image: Pixels, settings: Detection) -> Pixels:
 def in_whole_image(particles: Floats, settings: Detection) -> Floats:
     """Particles that were found `in_view`, in the pixels of the whole image."""
     if settings.crop is not None:
-        particles = particles + np.array([settings.crop[0], settings.crop[2], 0, 0])
+        particles = np.column_stack([particles[:, :2] + settings.crop[::2], particles[:, 2:]])
     for box in settings.ignored or ():
         particles = particles[~is_inside(particles, box)]
     return particles

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.detection.masks import is_mask, mask_is_dark
 from hyperscope.engine.pictures.stack import Pixels
 
 _LEAST_FULLNESS = 0.85  # a ball has 1, and two that touch at most 0.82
@@ -13,24 +14,10 @@ _LEAST_VOXELS = 4  # of a typical label. The shades on the rim of a drawn ball c
 def is_labelled(block: Floats) -> bool:
     if is_mask(block):
         return True
-    dark = has_dark_regions(block)
+    dark = mask_is_dark([block])
     inside = block[..., 1:] != (block.max() if dark else block.min())
     is_flat = inside.any() and np.mean((block[..., 1:] == block[..., :-1])[inside]) > _LEAST_FLAT
     return bool(is_flat and np.median(regions(block, dark)[1]) >= _LEAST_VOXELS)
-
-
-def is_mask(block: Floats) -> bool:
-    return bool(((block == block.min()) | (block == block.max())).all())
-
-
-def has_dark_regions(block: Floats) -> bool:
-    """The background is the end of the range that is in fewer pieces, or else the more common."""
-    from scipy.ndimage import label
-
-    low, high = block == block.min(), block == block.max()
-    if not is_mask(block):
-        return bool(high.mean() > 0.5)
-    return bool((label(high)[1], -high.sum()) < (label(low)[1], -low.sum()))
 
 
 def regions(volume: Pixels, dark: bool) -> tuple[Floats, Floats, Floats]:

@@ -17,6 +17,11 @@ def label_values(image: Floats, dark: bool) -> Ints:
     return np.asarray(label(ranks, background=len(values) - 1 if dark else 0, connectivity=1))
 
 
+def is_mask(image: Floats) -> bool:
+    """Whether it has two values at most."""
+    return bool(((image == image.min()) | (image == image.max())).all())
+
+
 def is_segmented(image: Floats) -> bool:
     """Whether this is a mask or a label image, and no photograph."""
     from scipy.ndimage import find_objects
@@ -44,6 +49,6 @@ def mask_is_dark(images: Sequence[Floats]) -> bool:
     def rank(grounds: list[Pixels]) -> tuple[int, int]:
         return sum(label(ground)[1] for ground in grounds), -sum(int(ground.sum()) for ground in grounds)
 
-    if any(len(np.unique(image)) > 2 for image in images):
+    if not all(map(is_mask, images)):
         return all(np.mean(image == image.max()) > 0.5 for image in images)
     return rank([image == image.max() for image in images]) < rank([image == image.min() for image in images])

@@ -14,7 +14,7 @@ from hyperscope.engine.detection.excerpts import Excerpts
 from hyperscope.engine.detection.image_noise import pixel_noise
 from hyperscope.engine.detection.judgement import MOST_ERRORS, Judgement
 from hyperscope.engine.detection.lighting import background, gain, relative_light
-from hyperscope.engine.detection.masks import label_values, mask_is_dark
+from hyperscope.engine.detection.masks import is_mask, label_values, mask_is_dark
 from hyperscope.engine.pictures.pixels import as_finite, without_hot_pixels
 from hyperscope.engine.pictures.stack import Pixels
 
@@ -72,7 +72,7 @@ def judge(sample: Excerpts, settings: Detection) -> Judgement:
         return Judgement(
             ["No region was found. Check the channel, bright or dark, and the threshold."], 0.0, True
         )
-    is_labelled = not settings.threshold and len(np.unique(sample.images[0])) > 2
+    is_labelled = not settings.threshold and not is_mask(sample.images[0])
     is_odd = np.concatenate([roundness(numbers) for numbers in labels]) < _LEAST_ROUNDNESS
     share = np.average(is_odd, weights=areas)
     if is_labelled or share < 0.1:

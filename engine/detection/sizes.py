@@ -8,6 +8,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.detection.image_noise import band_noise, pixel_noise
+from hyperscope.engine.detection.peaks import vertex
 from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import binned
 
@@ -66,9 +67,7 @@ def _extrema(bands: Floats, floor: float, rim: int) -> tuple[Floats, Floats, Flo
     for level, down, right in itertools.product((1, 0, 2), (-1, 1, 0), (0, -1, 1)):
         keep = np.sign(values) * (values - bands[level, rows + down, columns + right]) >= 0
         rows, columns, values = rows[keep], columns[keep], values[keep]
-    finer, coarser = bands[0, rows, columns], bands[2, rows, columns]
-    bend = 2 * values - finer - coarser
-    shifts = np.divide(coarser - finer, 2 * bend, out=np.zeros(len(bend)), where=bend != 0)
+    shifts = vertex(*bands[:, rows, columns] * np.sign(values))
     return np.column_stack([columns, rows]).astype(float), shifts, values
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from hyperscope.engine.base.arrays import Floats, Ints
 from hyperscope.engine.data.options import Detection
+from hyperscope.engine.detection.peaks import NEAR, vertex
 from hyperscope.engine.pictures.depth import half_widths
 from hyperscope.engine.pictures.pixels import without_hot_pixels
 from hyperscope.engine.pictures.stack import Pixels
@@ -41,7 +42,7 @@ def estimate(block: Floats, wanted: Detection) -> tuple[Detection, int, float]:
     floor = max(0.8 * _NOISE_LEVELS * noise, 0.02 * float(response.max()), 1e-30)
     heights = _peaks(response, floor, _sides(settings))[1]
     threshold = wanted.threshold or _threshold(heights, floor / 0.8)
-    near = np.sum(np.abs(np.log(heights / threshold)) < math.log(1.2))
+    near = np.sum(np.abs(np.log(heights / threshold)) < math.log(NEAR))
     n_found = int(np.sum(heights > threshold))
     return replace(settings, threshold=threshold), n_found, min(1.0, float(near) / max(n_found, 1))
 
@@ -51,9 +52,8 @@ def locate(volume: Pixels, settings: Detection) -> Floats:
     response = _filtered(_cleaned(volume), _sides(settings), bool(settings.dark))
     places, heights = _peaks(response, settings.threshold or 0.0, _sides(settings))
     centres = places.astype(float)
-    for axis, step in enumerate(np.eye(3, dtype=int)):  # the top of a parabola through three voxels
-        before, after = response[*(places - step).T], response[*(places + step).T]
-        centres[:, axis] += (after - before) / np.maximum(2 * (2 * heights - before - after), 1e-30)
+    for axis, step in enumerate(np.eye(3, dtype=int)):
+        centres[:, axis] += vertex(response[*(places - step).T], heights, response[*(places + step).T])
     radii = np.full(len(places), _sides(settings)[1] / 2)
     return np.column_stack([centres[:, 2], centres[:, 1], heights, radii, centres[:, 0]])
 

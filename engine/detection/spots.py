@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.base.notation import number
 from hyperscope.engine.data.options import Detection
 from hyperscope.engine.data.pattern import RADIUS
 from hyperscope.engine.detection import sizes
@@ -79,7 +80,7 @@ def columns(particles: Floats, settings: Detection, pixel_area: float) -> dict[s
 def methods(settings: Detection) -> str:
     return (
         f"Particles were found as {'dark' if settings.dark else 'bright'} peaks of the band-pass filtered image "
-        f"(diameter {settings.diameter:.3g} pixels), after Crocker and Grier [3], "
+        f"(diameter {number(settings.diameter or 0)} pixels), after Crocker and Grier [3], "
         "and each was moved to its centre of radial symmetry."
     )
 

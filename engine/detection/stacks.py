@@ -9,11 +9,13 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
+from hyperscope.engine.base.notation import number
 from hyperscope.engine.data.options import Detection
 from hyperscope.engine.data.pattern import RADIUS
 from hyperscope.engine.detection import label_volumes, spheres
-from hyperscope.engine.detection.field_of_view import crop_in_use
+from hyperscope.engine.detection.field_of_view import crop_in_use, in_whole_image
 from hyperscope.engine.detection.judgement import MOST_ERRORS, NOTHING_FOUND, PULL, Judgement
+from hyperscope.engine.detection.masks import is_mask, mask_is_dark
 from hyperscope.engine.pictures.pixels import as_finite
 from hyperscope.engine.pictures.stack import Pixels
 
@@ -32,8 +34,8 @@ def estimate(volume: Pixels, wanted: Detection) -> tuple[Detection, Judgement]:
         )
     block, remarks = _busiest_column(_cropped(volume, wanted)), []
     if wanted.mode != "spots" and label_volumes.is_labelled(block):
-        dark = label_volumes.has_dark_regions(block) if wanted.dark is None else wanted.dark
-        joined = label_volumes.joined_share(block, dark) if label_volumes.is_mask(block) else 0.0
+        dark = mask_is_dark([block]) if wanted.dark is None else wanted.dark
+        joined = label_volumes.joined_share(block, dark) if is_mask(block) else 0.0
         if joined > _MOST_JOINED:
             remarks.append(
                 f"{joined:.0%} of the mask is in shapes far from round. As spots they are taken for spheres that "
@@ -65,8 +67,7 @@ def locate(volume: Pixels, settings: Detection) -> Floats:
         centres, sizes, variances = label_volumes.regions(_cropped(volume, settings), bool(settings.dark))
         radii = np.sqrt(5 * variances[:, :2].mean(axis=1))  # a ball's variance is r² / 5
         particles = np.column_stack([centres[:, :2], sizes, radii, centres[:, 2]])
-    left, _, top, _ = crop_in_use(settings, volume.shape[1:])
-    return np.asarray(particles + np.array([left, top, 0, 0, 0]))
+    return in_whole_image(particles, settings)
 
 
 def columns(particles: Floats, settings: Detection, voxel_size: tuple[float, ...]) -> dict[str, Floats]:
@@ -80,9 +81,10 @@ def methods(settings: Detection) -> str:
     if settings.mode != "spots":
         return "Points were the centroids of the regions of a segmented z stack."
     return (
-        f"{'Dark' if settings.dark else 'Bright'} particles, {settings.diameter:g} pixels wide and "
-        f"{settings.axial_diameter:g} slices deep, were located in three dimensions as the peaks of a difference of "
-        f"Gaussians above {settings.threshold:g} grey levels, each refined by a parabola along each axis."
+        f"{'Dark' if settings.dark else 'Bright'} particles, {number(settings.diameter or 0)} pixels wide and "
+        f"{number(settings.axial_diameter or 0)} slices deep, were located in three dimensions as the peaks of a "
+        f"difference of Gaussians above {number(settings.threshold or 0)} grey levels, each refined by a parabola "
+        "along each axis."
     )
 
 

@@ -92,6 +92,9 @@ def test_voxels_crops_and_slices_as_frames(movie):
     np.testing.assert_allclose(rescale(data, (3, 3), "nm")[0], 3 * data[0])
     cropped = hs.read(movie[0], channel=0, crop=(20, 64, 10, 64))
     assert cropped.window.lower[0] > 20
+    pierced = hs.read(movie[0], channel=0, detection={"ignored": [(20, 40, 20, 40)]}, scale=1)
+    assert not pierced.window.contains(np.array([[30.0, 30, 10], [22, 38, 20]])).any()
+    assert np.abs(pierced[0][:, :2] - 29.5).max(axis=1).min() >= 10
     assert score(cropped[0], movie[1][0], cropped.window, 3)[0] > 0.98
     flat = hs.read(movie[0], planes="frames", detection={"mode": "spots"})
     assert (len(flat), flat.dimension) == (60, 2)
