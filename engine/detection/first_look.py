@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.base.progress import Progress, between
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.options import Detection
@@ -16,10 +17,9 @@ from hyperscope.engine.detection.excerpts import Excerpts
 from hyperscope.engine.detection.field_of_view import in_view, with_field_of_view
 from hyperscope.engine.detection.image_measures import CONTRAST, measure
 from hyperscope.engine.pictures.source import ImageSource
-from hyperscope.engine.pictures.stack import enough_memory
+from hyperscope.engine.pictures.stack import SAMPLED_FRAMES, enough_memory
 
 CODE = "detection"
-_CANDIDATES = 9  # frames looked at, of which some may be blank
 _PIXEL_BUDGET = 800_000  # of the frames that settings are estimated from: about a second
 
 _samples: weakref.WeakKeyDictionary[ImageSource, dict[Detection, tuple[int, Detection, Excerpts]]]
@@ -63,8 +63,8 @@ def _sample(source: ImageSource, wanted: Detection, progress: Progress) -> tuple
 def _full_frames(source: ImageSource, view: Detection, progress: Progress) -> list[int]:
     """A few frames spread over the movie, passing over those with little in them."""
     contrasts: dict[int, float] = {}
-    for count in (_CANDIDATES, 8 * _CANDIDATES):
-        for step, index in enumerate(np.unique(np.linspace(0, len(source) - 1, count).astype(int)).tolist()):
+    for count in (SAMPLED_FRAMES, 8 * SAMPLED_FRAMES):
+        for step, index in enumerate(evenly(range(len(source)), count)):
             progress(step / count)
             contrasts[index] = measure(in_view(source.image(index, view.channel_number), view), 6)[CONTRAST]
         if any(contrasts.values()):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hyperscope.engine.base.choices import Choice
+from hyperscope.engine.base.evenly import evenly
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.pictures.pixels import as_grey
 from hyperscope.engine.pictures.stack import Pixels, Stack
@@ -17,7 +18,7 @@ def without_interlacing(stack: Stack, is_flagged: bool) -> Stack:
     """One field of each frame, if the two differ."""
     if stack.shape[0] < 8:
         return stack
-    frames = np.unique(np.linspace(0, min(stack.length - 1, 20), 5).astype(int)).tolist()
+    frames = evenly(range(min(stack.length, 21)), 5)
     combing = np.median([_combing(as_grey(stack.read(index))) for index in frames])
     if combing < (_COMBED_IF_FLAGGED if is_flagged else _COMBED):
         return stack

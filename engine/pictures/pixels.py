@@ -7,17 +7,17 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.pictures.stack import Pixels
 
-_STRIP = 100_000  # pixels, which fit in the processor's cache with what is made from them
+_STRIP = 200_000  # bytes, which fit in the processor's cache with what is made from them
 
 
 def as_grey(planes: Pixels) -> Pixels:
     """The mean of the channels of an array [channel, y, x]."""
-    if len(planes) == 1:
+    if len(planes) == 1 or not planes.strides[0]:  # one plane may stand for all
         return np.asarray(planes[0])
     with np.errstate(invalid="ignore", over="ignore"):
         total = planes[0].astype(np.uint16 if planes.dtype == np.uint8 and len(planes) < 256 else np.float32)
         for plane in planes[1:]:
-            total += plane.astype(total.dtype)
+            np.add(total, plane, out=total, casting="unsafe")
         return np.asarray(np.divide(total, len(planes), dtype=np.float32))
 
 
@@ -34,13 +34,21 @@ def as_finite(image: Pixels) -> Floats:
 def without_hot_pixels(image: Pixels) -> Floats:
     """Level each pixel that stands out far more sharply than optics allow: hot, dead, or hit by a ray."""
     values = as_finite(image)
-    padded = np.pad(values, 1, mode="reflect")
-    n_rows = 1 + _STRIP // values.shape[1]
+    # A camera's own whole numbers are narrower than floats, and so quicker to compare.
+    padded = np.pad(image if image.dtype in (np.uint8, np.uint16) else values, 1, mode="reflect")
+    n_rows = 1 + _STRIP // padded[0].nbytes
     for top in range(0, len(values), n_rows):
-        strip, around = values[top : top + n_rows], padded[top : top + n_rows + 2]
-        high, low = _of_neighbours(np.maximum, around), _of_neighbours(np.minimum, around)
-        odd = np.flatnonzero(np.maximum(strip - high, low - strip) > 6 * (high - low))
-        strip.put(odd, (high.take(odd) + low.take(odd)) / 2)
+        around = padded[top : top + n_rows + 2]
+        own, high, low = (
+            around[1:-1, 1:-1],
+            _of_neighbours(np.maximum, around),
+            _of_neighbours(np.minimum, around),
+        )
+        spread = high - low
+        excess = np.maximum(own, high) - np.minimum(own, low) - spread
+        odd = np.flatnonzero(excess > spread)
+        odd = odd[excess.take(odd) > 6.0 * spread.take(odd)]
+        values[top : top + n_rows].put(odd, low.take(odd) + spread.take(odd) / 2)
     return values
 
 

@@ -16,6 +16,8 @@ from hyperscope.engine.data.notice import Notice
 
 Pixels = NDArray[Any]
 """Grey levels of any real type."""
+SAMPLED_FRAMES = 9
+"""So many frames of a movie, evenly spread, are looked at first. Some may be blank."""
 
 
 @dataclass(frozen=True)

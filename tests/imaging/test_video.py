@@ -1,5 +1,6 @@
 """Frame n of a video is always the same frame."""
 
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import av
@@ -67,6 +68,29 @@ def test_a_seek_does_not_decode_from_the_start(tmp_path, monkeypatch, name):
     monkeypatch.setattr(video, "_decode", lambda *given: (seen.append(1) or f for f in decode(*given)))
     movie.image(LENGTH - 3)
     assert 0 < len(seen) < 30
+
+
+@pytest.mark.parametrize("pixel_format", ["yuv420p", "yuv444p"])
+def test_colours_keep_their_order(tmp_path, pixel_format):
+    image = np.full((32, 48, 3), (200, 120, 40), np.uint8)
+    with av.open(str(tmp_path / "a.mkv"), "w") as container:
+        stream = container.add_stream("ffv1", 25, width=48, height=32, pix_fmt=pixel_format)
+        container.mux(stream.encode(av.VideoFrame.from_ndarray(image, format="rgb24")) + stream.encode(None))
+    movie = open_images([tmp_path / "a.mkv"])
+    assert [movie.image(0, channel).mean() for channel in (0, 1, 2, None)] == pytest.approx(
+        [200, 120, 40, 120], abs=3
+    )
+
+
+def test_a_movie_of_many_files_holds_few_pictures(tmp_path):
+    def n_pictures():
+        gc.collect()
+        return sum(type(thing) is av.VideoFrame for thing in gc.get_objects())
+
+    paths = [write_video(tmp_path / f"{n}.avi", moving_bar()[:12], "mpeg4") for n in range(20)]
+    before, movie = n_pictures(), open_images(paths)
+    assert [np.flatnonzero(movie.image(index)[30] > 140)[0] for index in range(240)] == [*range(12)] * 20
+    assert n_pictures() - before < 100
 
 
 def test_times_are_those_of_the_file(tmp_path):
