@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from hyperscope.engine.base.arrays import Bools, Floats, Ints
+from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.detection.centres import centres
 from hyperscope.engine.detection.image_noise import band_noise, pixel_noise
 from hyperscope.engine.detection.lighting import background, gain, relative_light
-from hyperscope.engine.detection.peaks import vertex
+from hyperscope.engine.detection.peaks import local_maxima
 from hyperscope.engine.detection.rims import half_height_radii
 from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import binned
@@ -18,6 +19,7 @@ from hyperscope.engine.pictures.pixels import binned
 _WIDTH = 0.22  # of the narrower Gaussian, in diameters: the least that leaves a flat disc one clear peak
 _PEAK = 0.53  # the filter's answer to a disc of unit contrast
 _SEPARATION = 0.6  # in diameters; of two closer peaks, the weaker is dropped
+_COARSE = 4  # pixels between the places where the light is worked out
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,29 +40,25 @@ class Filtered:
         self._width = max(0.7, _WIDTH * self._diameter)
         image = binned(image, self._factor)
         ground = background(image, dark)
-        self._light = relative_light(ground)
-        self._flat = ground - image if dark else image - ground
+        self._light = relative_light(ground[::_COARSE, ::_COARSE])
+        level = float(np.abs(ground[::_COARSE, ::_COARSE]).max())
+        self._flat = np.subtract(*((ground, image) if dark else (image, ground)), out=ground)
         if lighting:
-            self._flat /= gain(self._light, lighting)
+            self._flat *= _enlarged(1 / gain(self._light, lighting), image.shape)
         self._response = blurred(self._flat, self._width)
         self._response -= blurred(self._response, math.sqrt(3) * self._width, truncate=3)
-        self._response /= _PEAK
-        self._rounding = 1e-5 * float(max(ground.max(), -ground.min(), self._response.max()))
+        self._rounding = 1e-5 * max(level, float(self._response.max()) / _PEAK)
 
     @cached_property
     def noise(self) -> float:
         """The standard deviation of a peak's contrast."""
-        return band_noise(self._response, pixel_noise(self._flat) / _PEAK, self._width, 2 * self._width)
+        return band_noise(self._response, pixel_noise(self._flat), self._width, 2 * self._width) / _PEAK
 
     def peaks(self, threshold: float) -> Spots:
-        response = self._response
-        rows, columns = _maxima(response, max(threshold, self._rounding))
-        contrasts = response[rows, columns].astype(float)
-        x = columns + vertex(response[rows, columns - 1], contrasts, response[rows, columns + 1])
-        y = rows + vertex(response[rows - 1, columns], contrasts, response[rows + 1, columns])
-        points = np.column_stack([x, y])
+        points, heights = local_maxima(self._response, _PEAK * max(threshold, self._rounding))
+        contrasts = heights / _PEAK
         keep = _are_strongest(points, contrasts, max(1.5, _SEPARATION * self._diameter))
-        light = self._light[rows, columns].astype(float)
+        light = self._light[*(points.T[::-1] // _COARSE).astype(int)].astype(float)
         return Spots((points[keep] + 0.5) * self._factor - 0.5, contrasts[keep], light[keep])
 
     def particles(self, threshold: float) -> Floats:
@@ -78,15 +76,13 @@ class Filtered:
         )
 
 
-def _maxima(image: Floats, threshold: float) -> tuple[Ints, Ints]:
-    """The rows and columns of the inner pixels above the threshold that no neighbour exceeds."""
-    width, flat = image.shape[1], image.ravel()
-    places = np.flatnonzero(flat[width + 1 : -width - 1] > threshold) + width + 1
-    for step in (1, width, width - 1, width + 1):
-        places = places[flat[places] >= np.maximum(flat[places - step], flat[places + step])]
-    rows, columns = np.divmod(places, width)
-    inside = (columns > 0) & (columns < width - 1)
-    return rows[inside], columns[inside]
+def _enlarged(coarse: Floats, shape: tuple[int, ...]) -> Floats:
+    """Back on every pixel, by linear interpolation."""
+    shares = np.arange(_COARSE, dtype=np.float32) / _COARSE
+    weights = np.array([1 - shares, shares])
+    wide = sliding_window_view(np.pad(coarse, (0, 1), mode="edge"), 2, axis=1) @ weights
+    pairs = sliding_window_view(wide.reshape(len(wide), -1), 2, axis=0).swapaxes(1, 2)
+    return np.asarray((weights.T @ pairs).reshape(-1, pairs.shape[2])[: shape[0], : shape[1]])
 
 
 def _are_strongest(points: Floats, contrasts: Floats, separation: float) -> Bools:

@@ -11,12 +11,10 @@ def pixel_noise(image: Floats) -> float:
     """The standard deviation of white noise, from second differences, which smooth features hardly enter."""
     if min(image.shape) < 3:
         return 0.0
-    step = 1 + image.size // 200_000
-    n_rows = step * (1 + 100_000 // (step * image.shape[1]))  # at a time, to stay in the processor's cache
-    strips = (image[top : top + n_rows + 2] for top in range(0, len(image) - 2, n_rows))
-    ripple = np.abs(
-        np.concatenate([np.diff(np.diff(s, 2, axis=0), 2).ravel()[::step].copy() for s in strips])
-    )
+    # Of a large image, only every few rows. An odd step meets each row of a video's blocks.
+    step = (1 + image.size // 200_000) | 1
+    bends = image[:-2:step] + image[2::step] - 2 * image[1:-1:step]
+    ripple = np.abs(np.diff(bends, 2)).ravel()
     # The mean of the lower 80% is 0.559 σ. Unlike the median, it does not jump with whole grey levels.
     count = max(1, int(0.8 * len(ripple)))
     return float(np.partition(ripple, count - 1)[:count].mean(dtype=float)) / (6 * 0.559)

@@ -12,17 +12,20 @@ _FEW = 1000  # circles, among which all pairs are soon listed
 
 
 def local_maxima(image: Floats, least: float) -> tuple[Floats, Floats]:
-    """The places (x, y) and heights of the pixels above `least` and their eight neighbours."""
-    inner = image[1:-1, 1:-1]
-    along_rows = (inner > least) & (inner > image[1:-1, :-2]) & (inner >= image[1:-1, 2:])
-    rows, columns = np.nonzero(along_rows & (inner > image[:-2, 1:-1]) & (inner >= image[2:, 1:-1]))
-    rows, columns = rows + 1, columns + 1
-    corners = [image[rows + down, columns + right] for down in (-1, 1) for right in (-1, 1)]
-    keep = image[rows, columns] >= np.max(corners, axis=0)
-    rows, columns = rows[keep], columns[keep]
-    heights = image[rows, columns].astype(float)
-    x = columns + vertex(image[rows, columns - 1], heights, image[rows, columns + 1])
-    y = rows + vertex(image[rows - 1, columns], heights, image[rows + 1, columns])
+    """The places (x, y) and heights of the inner pixels above `least` and their eight neighbours."""
+    width, flat = image.shape[1], image.ravel()
+    if min(image.shape) < 3:
+        return np.empty((0, 2)), np.empty(0)
+    rises = flat[1:] > flat[:-1]
+    is_crest = (rises[:-1] > rises[1:]) & (flat[1:-1] > least)
+    places = np.flatnonzero(is_crest[width:-width]) + width + 1
+    for step in (width, width - 1, width + 1):
+        own = flat[places]
+        places = places[(own > flat[places - step]) & (own >= flat[places + step])]
+    places = places[(places + 1) % width > 1]  # not in the first or the last column
+    (rows, columns), heights = np.divmod(places, width), flat[places].astype(float)
+    x = columns + vertex(flat[places - 1], heights, flat[places + 1])
+    y = rows + vertex(flat[places - width], heights, flat[places + width])
     return np.column_stack([x, y]), heights
 
 

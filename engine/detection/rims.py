@@ -14,13 +14,16 @@ def sampled(image: Floats, places: NDArray[np.inexact]) -> Floats:
     """The image at places x + iy, bilinearly. It takes half the time of SciPy's `map_coordinates`."""
     (height, width), flat = image.shape, image.ravel()
     x, y = (
-        np.clip(places.real.astype(np.float32), 0, width - 1),
-        np.clip(places.imag.astype(np.float32), 0, height - 1),
+        np.clip(part, 0, side - 1, dtype=np.float32)
+        for part, side in ((places.real, width), (places.imag, height))
     )
     left, top = np.floor(x), np.floor(y)
-    first = top.astype(np.intp) * width + left.astype(np.intp)
-    a, b, c, d = (flat.take(first + step, mode="clip") for step in (0, 1, width, width + 1))
-    upper, lower = a + (x - left) * (b - a), c + (x - left) * (d - c)
+    first = (top.astype(np.int32) * width + left.astype(np.int32)).astype(np.intp)
+    a, b, c, d = (
+        flat[min(step, flat.size - 1) :].take(first, mode="clip") for step in (0, 1, width, width + 1)
+    )
+    x -= left
+    upper, lower = a + x * (b - a), c + x * (d - c)
     return np.asarray(upper + (y - top) * (lower - upper))
 
 

@@ -8,13 +8,18 @@ from hyperscope.engine.base.arrays import Floats
 _BLOCK = 32  # rows or columns from one product: more would multiply mostly zeros
 
 
+def gaussian_band(count: int, width: float, truncate: float) -> Floats:
+    """The matrix that gives `count` blurred values, from them and the few more on either side that they need."""
+    reach = int(truncate * width + 0.5)
+    offsets = np.arange(count + 2 * reach) - reach - np.arange(count)[:, None]
+    band = np.exp(-0.5 * (offsets / width) ** 2) * (np.abs(offsets) <= reach)
+    return np.asarray(band / band[0].sum())
+
+
 def blurred(image: Floats, width: float, truncate: float = 4.0) -> Floats:
     """SciPy's `gaussian_filter` of a 2D image, to the rounding of its type."""
-    reach = int(truncate * width + 0.5)
-    span = _BLOCK + 2 * reach
-    offsets = np.arange(span) - reach - np.arange(_BLOCK)[:, None]
-    band = np.exp(-0.5 * (offsets / width) ** 2) * (np.abs(offsets) <= reach)
-    band = (band / band[0].sum()).astype(image.dtype)
+    band = gaussian_band(_BLOCK, width, truncate).astype(image.dtype)
+    span, reach = band.shape[1], (band.shape[1] - _BLOCK) // 2
     rows, columns = (
         np.pad(np.arange(side), (reach, reach + -side % _BLOCK), mode="symmetric") for side in image.shape
     )

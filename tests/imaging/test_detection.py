@@ -7,6 +7,7 @@ import pytest
 import tifffile
 from PIL import Image
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.detection.locate import detect
@@ -84,10 +85,13 @@ def test_uneven_light_makes_no_density_gradient(dark):
     """The contrasts go down to nothing, so the threshold must cut; it has to cut alike everywhere."""
     rng, shape = np.random.default_rng(0), (500, 700)
     truth = scatter(shape, 10, rng)
-    particles = paint(truth, shape, 5, heights=rng.uniform(0, 1, len(truth)))
-    found = detect(photograph(particles, rng, dark, photons=3000, lighting=0.6))
-    lit, dim = (np.sum(found[:, 0] // 175 == band) / np.sum(truth[:, 0] // 175 == band) for band in (0, 3))
-    assert dim == pytest.approx(lit, abs=0.04)
+    heights = rng.uniform(0, 1, len(truth))
+    found = detect(photograph(paint(truth, shape, 5, heights=heights), rng, dark, photons=3000, lighting=0.6))
+    is_found = KDTree(found).query(truth)[0] < 2
+    is_inner = ((truth > 5) & (truth < (694, 494))).all(axis=1)
+    bands = (is_inner & (truth[:, 0] // 175 == band) for band in (0, 3))
+    lit_cut, dim_cut = (np.sort(heights[band])[-is_found[band].sum()] for band in bands)
+    assert dim_cut == pytest.approx(lit_cut, rel=0.15)
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 50), (2, 2), (5, 7), (100, 100)])
