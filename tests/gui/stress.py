@@ -17,6 +17,7 @@ from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.export.timeline import TIMELINES
 from hyperscope.engine.series.quantities import QUANTITIES
 from hyperscope.engine.session import Session
+from hyperscope.gui.common.wording import explained
 from hyperscope.gui.main_window import MainWindow
 from hyperscope.gui.plots.series_plots import KINDS
 from hyperscope.gui.plots.tabs import TABS
@@ -82,7 +83,7 @@ class Monkey:
                 assert (fresh.alpha, fresh.interval) == (shown.result.alpha, shown.result.interval)
                 assert fresh.warnings == shown.result.warnings
             except InputError as error:
-                assert shown.problem == str(error)
+                assert shown.problem == explained(error)
             self.checked += 1
 
     def open(self):
@@ -132,7 +133,8 @@ class Monkey:
         self.user.parts.timeline.playback.toggle_use()
 
     def method(self):
-        self.user.parts.answer.method.activated.emit(int(self.random.random() < 0.3))
+        if self.user.parts.answer.method.isVisible():
+            self.user.parts.answer.method.activated.emit(int(self.random.random() < 0.3))
 
     def look(self):
         tab, overlay = (
