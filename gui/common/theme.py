@@ -34,6 +34,9 @@ def apply_theme(name: str) -> None:
         palette.setColor(role, QColor("#e8e9eb" if is_dark else "#1d1f23"))
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#7b7f86" if is_dark else "#9a9ea5"))
     QApplication.setPalette(palette)
+    for widget in QApplication.allWidgets():
+        if sheet := widget.styleSheet():  # such a widget keeps its old colours until it is styled again
+            widget.setStyleSheet(sheet)
 
 
 def ink() -> QColor:

@@ -4,9 +4,10 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtWidgets import QLabel
 
 from hyperscope.engine.export.script import python_script
-from tests.gui.samples import write_points
+from tests.gui.samples import lattice, write_points
 
 
 def test_a_crystal_shows_a_lower_bound_and_its_cut_off(user, tmp_path):
@@ -38,3 +39,13 @@ def test_a_known_share_of_errors_is_typed_in_and_reaches_the_script(user, still)
     assert user.settle().estimate.shape.premises.error_share == 0.001
     assert "allows for 0.1% missed" in user.parts.answer.meaning.text()
     assert "error_share=0.001" in python_script(user.document.sample)
+
+
+def test_a_warning_stays_legible_when_the_theme_changes(user, tmp_path):
+    points = lattice()
+    user.open(write_points(tmp_path / "bubble.csv", points[np.hypot(*points.T) > 4]))
+    texts = user.parts.warnings.widget().findChildren(QLabel)
+    for theme, is_light in (("Dark", True), ("Light", False)):
+        user.menu(theme)
+        user.settle()
+        assert {text.palette().windowText().color().lightness() > 128 for text in texts} == {is_light}
