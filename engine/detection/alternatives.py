@@ -26,6 +26,8 @@ from hyperscope.engine.pictures.stack import Pixels
 _MOST_OFFERED, _MOST_TRIED = 4, 8
 _FEWEST = 10  # particles; a few huge circles are clusters or uneven light
 _ALIKE = 0.9  # two detections that share this much of their points look the same in a thumbnail
+_FAR_BEHIND = 2  # in merit, where 1 is decisive
+_SHAPELESS, _ROUND = 0.5, 0.8  # on real micrographs, gaps and noise had a roundness of 0.27 to 0.77
 
 
 class Alternative(NamedTuple):
@@ -47,6 +49,9 @@ def find_alternatives(
             break
         progress(0.3 + 0.7 * max(step / _MOST_TRIED, len(found) / _MOST_OFFERED))
         settings = replace(resolve(sample, wanted), crop=used.crop, ignored=used.ignored)
+        shades = {one.dark for one in _plausible(sample)}
+        if step and shades and settings.dark not in shades:
+            continue  # a plain detector has taken the gaps for the particles
         particles = locate(image, settings)
         if len(particles) and not any(_are_alike(particles, other) for other in found):
             name = f"{'Dark' if settings.dark else 'Bright'} {detector_of(settings).LABEL.lower()}"
@@ -63,8 +68,8 @@ def _worth_trying(sample: Excerpts, blank: Detection, progress: Progress) -> Ite
     """The automatic choice, the best candidate of each other shade and size, and the plain detectors."""
     yield replace(blank, mode=choose_detector(sample, blank, progress))
     distinct: list[Candidate] = []
-    for one in [] if sample.is_segmented else sample.candidates():
-        if len(one.particles) >= _FEWEST and not any(
+    for one in _plausible(sample):
+        if not any(
             (one.dark, one.angle) == (o.dark, o.angle) and 0.6 < one.diameter / o.diameter < 1.7
             for o in distinct
         ):
@@ -73,6 +78,17 @@ def _worth_trying(sample: Excerpts, blank: Detection, progress: Progress) -> Ite
     yield replace(blank, mode="spots")
     yield from (_as_settings(sample.cleaned[0], one, blank) for one in distinct[2:5])
     yield replace(blank, mode="discs" if sample.is_segmented else "regions")
+
+
+def _plausible(sample: Excerpts) -> list[Candidate]:
+    """The readings that came near the best, and those of truly round things, such as a second species."""
+    every = [] if sample.is_segmented else sample.candidates()
+    return [
+        one
+        for one in every
+        if len(one.particles) >= _FEWEST
+        and one.roundness > (_SHAPELESS if one.merit > every[0].merit - _FAR_BEHIND else _ROUND)
+    ]
 
 
 def _as_settings(image: Floats, candidate: Candidate, blank: Detection) -> Detection:

@@ -42,7 +42,7 @@ class AlternativesGrid(QWidget):
         self._note.setAlignment(Qt.AlignmentFlag.AlignCenter)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(2)
-        grid.addWidget(self._note, 0, 0, 2, 2)
+        grid.addWidget(self._note, 1, 0, 1, 2)
         self.buttons = [self._new_button(index) for index in range(N_THUMBNAILS)]
         for index, each in enumerate(self.buttons):
             grid.addWidget(each, *divmod(index, 2))
@@ -102,7 +102,10 @@ class AlternativesGrid(QWidget):
 
         def done(outcome: tuple[list[Alternative], Pixels]) -> None:
             found, image = outcome
-            self._show(found[:N_THUMBNAILS], "Nothing like particles was seen. Pick an example.")
+            few = "No other reading came close. If the circles are wrong, pick an example."
+            self._show(
+                found[:N_THUMBNAILS], few if found else "Nothing like particles was seen. Pick an example."
+            )
             for each, one in zip(self.buttons, found, strict=False):
                 each.setIcon(_thumbnail(image, one, self.devicePixelRatioF()))
                 each.setText(one.label)
@@ -120,9 +123,10 @@ class AlternativesGrid(QWidget):
             failed,
         )
 
-    def _show(self, found: list[Alternative], otherwise: str) -> None:
+    def _show(self, found: list[Alternative], note: str) -> None:
+        """The note stands in the second row, if that is free."""
         self._found = found
-        self._note.setText("" if found else otherwise)
+        self._note.setText("" if found[2:] else note)
         for index, each in enumerate(self.buttons):
             each.setVisible(index < len(found))
 

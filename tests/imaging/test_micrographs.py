@@ -124,6 +124,12 @@ def test_an_alternative_or_a_click_mends_a_wrong_guess(tmp_path):
         assert inner_f1(redetect(wrong, settings_from_examples(wrong, 0, some))[0], truth, SHAPE) >= 0.99
 
 
+def test_the_space_between_clear_particles_is_not_offered(tmp_path):
+    rng = np.random.default_rng(0)
+    image = photograph(paint(scatter(SHAPE, 20, rng), SHAPE, 10, "disc"), rng)
+    assert {one.label.split()[0] for one in alternatives(read(saved(tmp_path, image)), 0)} == {"Bright"}
+
+
 def test_a_click_picks_one_of_two_kinds(tmp_path):
     rng = np.random.default_rng(0)
     truth = scatter(SHAPE, 20, rng)
