@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 BLUE, ORANGE, GREEN, RED = "#1a80c4", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#8c8c8c"
-CURVE, FIT, LOWER, UPPER, CURSOR, TROUBLE, PLACE = BLUE, RED, GREEN, PURPLE, ORANGE, RED, "#b03a00"
+FIT, LOWER, UPPER, CURSOR, TROUBLE, PLACE = RED, GREEN, PURPLE, ORANGE, RED, "#b03a00"
 THEMES = ("System", "Light", "Dark")
 
 _Role = QPalette.ColorRole

@@ -55,7 +55,7 @@ def load_source(
             data = read_with(remembered)
             data = replace(data, warnings=(*data.warnings, REMEMBERED))
     data = data or read_with(options or ReadOptions())
-    if options is not None:
+    if options is not None and data.pictures is None:
         memory.remember(source, options)
     return Session((Sample(data),)), None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -28,6 +29,8 @@ FILTERS = f"Data and sessions ({' '.join(f'*{suffix}' for suffix in sorted(FILE_
 IMAGE_FILTERS = (
     f"Images and videos ({' '.join(f'*{suffix}' for suffix in sorted(IMAGE_SUFFIXES))});;All files (*)"
 )
+OF_THE_PREVIEW = ("table", "columns", "frame_column", "where", "decimal", "scale")
+"""The choices that the import preview has controls for."""
 
 
 class Opener(QObject):
@@ -186,8 +189,22 @@ class Opener(QObject):
                 dialogs.tell(self._window, "Batch", text, "\n".join(left_out))
 
         def failed(error: InputError) -> None:
+            preview = partial(
+                self._preview, source, options or ReadOptions(), explained(error), done, skipped, runner
+            )
+            cures: dict[str, Callable[[], object]] = {}
+            for choice in error.choices:  # with nothing open, their controls would be out of reach
+                if choice.name in OF_THE_PREVIEW:
+                    cures["Import choices…"] = preview
+                elif choice.name == "planes" and choice.value:
+                    again = partial(
+                        self._read, source, ReadOptions(planes=choice.value), done, skipped, runner
+                    )
+                    cures[choice.purpose[0].upper() + choice.purpose[1:]] = again
             if isinstance(error, AmbiguousInput):
-                self._preview(source, ReadOptions(), explained(error), done, skipped, runner)
+                preview()
+            elif cures:
+                dialogs.ask(self._window, "This cannot be opened", error.message, cures | {"Cancel": skipped})
             else:
                 dialogs.tell(self._window, "This cannot be opened", explained(error))
                 skipped()

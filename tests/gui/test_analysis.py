@@ -243,3 +243,11 @@ def test_the_micrograph_among_the_examples_is_found_hyperuniform(user):
     result = user.settle()
     assert result.verdict == "hyperuniform" and result.interval[0] < 2 < result.interval[1]
     assert user.document.sample.data.unit == "µm" and not user.window.preferences.recent
+
+
+def test_a_refused_table_can_be_read_by_other_columns(user, tmp_path):
+    path = write_points(tmp_path / "a.csv", np.tile(lattice(400), 2), "x,y,u,v")
+    path.write_text(path.read_text() + "1,oops,1,1\n1,1,2,2\n")
+    user.drop(path)
+    user.answer("Import choices…")
+    assert "oops" in user.dialog(ImportDialog).reason.text()

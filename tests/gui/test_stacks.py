@@ -5,7 +5,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from hyperscope.engine.base.limits import LIMITS
 from hyperscope.gui.pattern.slab import SlabControls
+from tests.gui.user import wait_until
 from tests.imaging.volumes import confocal, write_stack
 
 
@@ -41,3 +43,11 @@ def test_stepping_through_a_stack_and_choosing_how_it_is_read(user, tmp_path):
     user.press("Ctrl+Z")
     user.settle()
     assert user.document.sample.data.dimension == 3
+
+
+def test_a_stack_too_large_for_a_volume_opens_as_frames(user, tmp_path, monkeypatch):
+    volume, _ = confocal((30, 80, 90), diameter=7)
+    monkeypatch.setitem(LIMITS, "pixels in a frame", volume.size // 2)
+    user.drop(write_stack(tmp_path / "a.tif", volume))
+    user.answer("Read each slice as a 2D frame")
+    assert len(wait_until(lambda: user.document.sample).data) == 30
