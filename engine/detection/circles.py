@@ -13,6 +13,7 @@ import numpy as np
 from hyperscope.engine.base.arrays import Floats, Ints
 from hyperscope.engine.detection.image_noise import pixel_noise
 from hyperscope.engine.detection.peaks import local_maxima, strongest_apart
+from hyperscope.engine.pictures.blur import blurred, local_means
 from hyperscope.engine.pictures.pixels import binned
 
 X, Y, CONTRAST, RADIUS, ROUNDNESS = range(5)
@@ -53,50 +54,53 @@ def find_circles(
     if min(image.shape) < 3:
         return [parts[0] for parts in tables.values()]
     blur = max(0.7, _BLUR * middle)
-    slopes, scales = _slopes(image, blur, middle, noise / factor)
-    sources = -np.gradient(slopes.real / scales, axis=1) - np.gradient(slopes.imag / scales, axis=0)
-    reach = int(1.1 * middle + 2)
-    shape = [fft.next_fast_len(side + 2 * reach, real=True) for side in image.shape]
-    spectrum = fft.rfft2(sources, shape)
-    distances = np.hypot(*np.mgrid[-reach : reach + 1, -reach : reach + 1])
+    right, down, scales = _slopes(image, blur, middle, noise / factor)
+    sinks = np.gradient(right / scales, axis=1) + np.gradient(down / scales, axis=0)
+    shape = [fft.next_fast_len(side + int(1.1 * middle + 2), real=True) for side in image.shape]
+    spectrum = fft.rfft2(sinks, shape)
     for radius in middle * 2 ** (-1 / 8), middle * 2 ** (1 / 8):
-        disc = (np.clip(radius + 0.5 - distances, 0, 1) / (2 * np.pi * radius)).astype(np.float32)
-        disc = fft.fft(fft.rfft(disc, shape[1]), shape[0], axis=0)
-        flux = fft.irfft2(spectrum * disc, shape)[reach:, reach:][: image.shape[0], : image.shape[1]]
+        outflow = fft.irfft2(spectrum * _disc_spectrum(radius, shape), shape, overwrite_x=True)
         for sign, parts in tables.items():
-            points, heights = local_maxima(flux if sign > 0 else -flux, least)
+            points, heights = local_maxima(-sign * outflow[: image.shape[0], : image.shape[1]], least)
             places = _on_rims(points, radius, image.shape)
-            inward = -sign * slopes.take(places) * DIRECTIONS.conj()
-            unit = inward / scales.take(places)
+            x, y, scale = right.take(places), down.take(places), scales.take(places)
+            inward = -sign * (x * DIRECTIONS.real[:, None] + y * DIRECTIONS.imag[:, None])
             # Slopes along the rim, or outward, count against it.
-            aim = (unit.real * np.abs(unit.real)).sum(axis=1) / ((np.abs(unit) ** 2).sum(axis=1) + 1e-30)
+            aim = (inward * np.abs(inward) / scale**2).sum(axis=0)
+            aim /= ((x * x + y * y) / scale**2).sum(axis=0) + 1e-30
             # A step of height h, blurred by σ, has the slope h / (σ √(2π)).
-            contrasts = inward.real.mean(axis=1) * blur * math.sqrt(2 * math.pi)
+            contrasts = inward.mean(axis=0) * blur * math.sqrt(2 * math.pi)
             radii, roundness = np.full(len(points), radius * factor), heights * np.sqrt(np.maximum(aim, 0))
             table = np.column_stack([(points + 0.5) * factor - 0.5, contrasts, radii, roundness])
             parts.append(table[(contrasts > 0) & (roundness > least)])
     return [np.concatenate(parts) for parts in tables.values()]
 
 
-def _slopes(image: Floats, blur: float, radius: float, noise: float) -> tuple[Floats, Floats]:
-    """The gradient as x + iy, and what to divide it by so that faint rims count like strong ones."""
-    from scipy.ndimage import gaussian_filter, uniform_filter
+def _disc_spectrum(radius: float, shape: list[int]) -> Floats:
+    """`rfft2` of a disc at the origin, over its circumference. It is symmetric, so cosines suffice."""
+    steps = np.arange(-int(radius + 1), int(radius + 1) + 1)
+    disc = np.clip(radius + 0.5 - np.hypot(steps, steps[:, None]), 0, 1) / (2 * np.pi * radius)
+    down = np.cos(2 * np.pi * np.outer(np.fft.fftfreq(shape[0]), steps))
+    right = np.cos(2 * np.pi * np.outer(steps, np.fft.rfftfreq(shape[1])))
+    return np.asarray((down @ disc).astype(np.float32) @ right.astype(np.float32))
 
-    down, right = np.gradient(gaussian_filter(image, blur, truncate=3))
+
+def _slopes(image: Floats, blur: float, radius: float, noise: float) -> tuple[Floats, Floats, Floats]:
+    """The gradient's x and y, and what to divide them by so that faint rims count like strong ones."""
+    down, right = np.gradient(blurred(image, blur, truncate=3))
     squares = down**2 + right**2
     of_noise = noise**2 / (4 * math.pi * (blur**2 + 0.3) ** 2)  # 0.3 is the blur of a central difference
     of_rounding = (1e-5 * float(np.abs(image).max())) ** 2
     # Empty ground must stay flat: slopes within the noise, or under a seventh of the usual, are not raised.
     floor = np.float32(3 * of_noise + 0.02 * squares.mean() + of_rounding + 1e-36)
-    nearby = np.abs(uniform_filter(squares, 2 * int(radius) + 1))
-    return right + 1j * down, np.sqrt(0.6 * squares + 0.4 * nearby + floor)
+    return right, down, np.sqrt(0.6 * squares + 0.4 * local_means(squares, int(radius)) + floor)
 
 
 def _on_rims(points: Floats, radius: float, shape: tuple[int, ...]) -> Ints:
-    """The flat index of the pixel in each direction from each point."""
-    columns = np.rint(points[:, :1] + radius * DIRECTIONS.real).astype(np.intp)
-    rows = np.rint(points[:, 1:] + radius * DIRECTIONS.imag).astype(np.intp)
-    return np.asarray(np.ravel_multi_index((rows, columns), shape, mode="clip"))
+    """The flat index of the pixel in each direction from each point, as [direction, point]."""
+    columns = np.rint(points[:, 0] + radius * DIRECTIONS.real[:, None]).clip(0, shape[1] - 1)
+    rows = np.rint(points[:, 1] + radius * DIRECTIONS.imag[:, None]).clip(0, shape[0] - 1)
+    return np.asarray(rows * shape[1] + columns, dtype=np.intp)
 
 
 def without_overlaps(circles: Floats, diameter: float) -> Floats:

@@ -21,6 +21,7 @@ from hyperscope.engine.detection.judgement import (
     look_like_gaps,
 )
 from hyperscope.engine.detection.rims import fit_rims
+from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import binned, without_hot_pixels
 from hyperscope.engine.pictures.stack import Pixels
 
@@ -62,13 +63,11 @@ def cuts_of(settings: Detection) -> Cuts:
 
 def locate(image: Pixels, settings: Detection) -> Floats:
     """The amount is the contrast across the rim, in grey levels."""
-    from scipy.ndimage import gaussian_filter
-
     cleaned, diameter = without_hot_pixels(image), settings.diameter or _ANY_DIAMETER
     circles = particle_circles(cleaned, diameter, bool(settings.dark), settings.roundness or 0)
     circles = circles[cuts_of(settings).margins(circles) > 1]
     factor = max(1, min(int(diameter // 14), *image.shape))  # large particles lose nothing by it
-    smooth = gaussian_filter(binned(cleaned, factor), max(0.6, 0.05 * diameter / factor), truncate=3)
+    smooth = blurred(binned(cleaned, factor), max(0.6, 0.05 * diameter / factor), truncate=3)
     points, radii = fit_rims(
         -smooth if settings.dark else smooth,
         (circles[:, :2] + 0.5) / factor - 0.5,

@@ -1,6 +1,7 @@
 """The part of a frame that shows the sample. Detectors see nothing else."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -28,9 +29,12 @@ def with_field_of_view(image: Pixels, wanted: Detection) -> Detection:
     if len(np.unique(image[::7, ::7])) <= 2 or is_segmented(as_finite(image[y0 : y0 + 1024, x0 : x0 + 1024])):
         return wanted
     cleaned = without_hot_pixels(image)
-    if wanted.crop is None and (part := without_text_bar(cleaned, picture_part(cleaned))) != (x0, x1, y0, y1):
-        wanted, (x0, x1, y0, y1) = replace(wanted, crop=part), part
-    if wanted.ignored is None and (boxes := find_lettering(cleaned[y0:y1, x0:x1])):
+    lettering = cache(lambda part: find_lettering(cleaned[part[2] : part[3], part[0] : part[1]]))
+    if wanted.crop is None:
+        part = picture_part(cleaned)
+        if (part := without_text_bar(part, lettering(part))) != (x0, x1, y0, y1):
+            wanted, (x0, x1, y0, y1) = replace(wanted, crop=part), part
+    if wanted.ignored is None and (boxes := lettering((x0, x1, y0, y1))):
         moved = ((x0 + a, min(x0 + b, x1), y0 + c, min(y0 + d, y1)) for a, b, c, d in boxes)
         wanted = replace(wanted, ignored=tuple(moved))
     return wanted

@@ -22,15 +22,12 @@ def find_lettering(image: Floats) -> tuple[PixelBox, ...]:
     return tuple(boxes) if len(boxes) <= _MOST_BOXES and area < 0.15 * image.size else ()
 
 
-def without_text_bar(image: Floats, part: PixelBox) -> PixelBox:
-    """`part` less a band of lettering across its bottom: a data bar whose grey is that of the picture."""
+def without_text_bar(part: PixelBox, lettering: tuple[PixelBox, ...]) -> PixelBox:
+    """`part` less a band of its lettering across the bottom: a data bar whose grey is that of the picture."""
     x0, x1, y0, y1 = part
-    low = [box for box in find_lettering(image[y0:y1, x0:x1]) if box[2] > 0.8 * (y1 - y0)]
-    return (
-        (x0, x1, y0, y0 + min(box[2] for box in low))
-        if sum(box[1] - box[0] for box in low) > 0.6 * (x1 - x0)
-        else part
-    )
+    low = [box for box in lettering if box[2] > 0.8 * (y1 - y0)]
+    is_band = sum(box[1] - box[0] for box in low) > 0.6 * (x1 - x0)
+    return (x0, x1, y0, y0 + min(box[2] for box in low)) if is_band else part
 
 
 def _contrast(image: Floats, ink: Bools, box: PixelBox) -> float:
@@ -48,11 +45,10 @@ def _drawn(ink: Bools) -> list[PixelBox]:
     if ink.mean() > 0.08:
         return _bars_among_particles(ink)
     labels = label(ink, np.ones((3, 3)))[0]
-    areas = np.bincount(labels.ravel())
+    is_large = np.bincount(labels[ink], minlength=1) >= 6
+    labels = (np.cumsum(is_large, dtype=np.int32) * is_large)[labels]
     bars, marks, letters = [], [], []
     for number, (rows, columns) in enumerate(find_objects(labels), 1):
-        if areas[number] < 6:
-            continue
         shape, box = labels[rows, columns] == number, (columns.start, columns.stop, rows.start, rows.stop)
         if _is_bar(shape, ink.shape[1]) or _is_bar(shape.T, ink.shape[0]) or _is_label(shape):
             bars.append(box)

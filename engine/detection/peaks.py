@@ -45,7 +45,7 @@ def strongest_apart(points: Floats, radii: Floats, merits: Floats) -> Bools:
         # The best quarter settles most of the rest, for one query each in place of a list of all pairs.
         best = np.flatnonzero(merits >= np.quantile(merits, 0.75))
         winners = best[_apart(points[best], radii[best], merits[best])]
-        distances, nearest = KDTree(points[winners]).query(points)
+        distances, nearest = KDTree(points[winners], balanced_tree=False).query(points)
         remains = distances > radii + radii[winners[nearest]]
         remains[winners] = True
     remains[remains] = _apart(points[remains], radii[remains], merits[remains])

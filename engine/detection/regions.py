@@ -15,6 +15,7 @@ from hyperscope.engine.detection.image_noise import pixel_noise
 from hyperscope.engine.detection.judgement import MOST_ERRORS, Judgement
 from hyperscope.engine.detection.lighting import background, gain, relative_light
 from hyperscope.engine.detection.masks import is_mask, label_values, mask_is_dark
+from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import as_finite, without_hot_pixels
 from hyperscope.engine.pictures.stack import Pixels
 
@@ -88,9 +89,7 @@ def judge(sample: Excerpts, settings: Detection) -> Judgement:
 
 def flatten(image: Floats, dark: bool) -> Floats:
     """Each pixel's contrast to the background, lightly smoothed."""
-    from scipy.ndimage import gaussian_filter
-
-    smooth = gaussian_filter(without_hot_pixels(image), 1.0)
+    smooth = blurred(without_hot_pixels(image), 1.0)
     ground = background(smooth, dark)
     # Dark objects absorb a share of the light; what bright ones do with it cannot be told here.
     return np.asarray((ground - smooth) / gain(relative_light(ground), 1) if dark else smooth - ground)

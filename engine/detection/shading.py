@@ -3,6 +3,7 @@
 import numpy as np
 
 from hyperscope.engine.base.arrays import Floats
+from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import binned
 
 
@@ -11,16 +12,15 @@ def light_axis(image: Floats) -> tuple[float, float]:
 
     The second number is 0 if all directions are alike, 1/2 for round bumps in relief, and 1 for stripes.
     """
-    from scipy.ndimage import gaussian_filter
-
     leaning, total = 0j, 1e-300
+    image = image / np.abs(image).max().clip(1e-35)  # so that the squares fit in single precision
     for factor in (1, 2, 4):
         if min(image.shape) >= 8 * factor:
-            down, right = np.gradient(gaussian_filter(binned(image, factor), 1.5).astype(float))
-            slopes = right + 1j * down
+            down, right = np.gradient(blurred(binned(image, factor), 1.5))
             # Slopes count by their size, not its square, so that one long edge does not decide.
-            leaning += np.mean(slopes**2 / (np.abs(slopes) + 1e-300))
-            total += np.mean(np.abs(slopes))
+            sizes = np.sqrt(right**2 + down**2) + 1e-30
+            leaning += complex(np.mean((right**2 - down**2) / sizes), 2 * np.mean(right * down / sizes))
+            total += float(sizes.mean())
     return round(float(np.degrees(np.angle(leaning) / 2)), 1) % 180, float(abs(leaning) / total)
 
 
@@ -34,5 +34,6 @@ def unshaded(image: Floats, angle: float) -> Floats:
     down, right = fft.fftfreq(shape[0]).astype(np.float32)[:, None], fft.rfftfreq(shape[1]).astype(np.float32)
     along = right * np.float32(np.cos(np.radians(angle))) + down * np.float32(np.sin(np.radians(angle)))
     spectrum = fft.rfft2(np.pad(image - image.mean(), widths, mode="symmetric"))
-    heights = fft.irfft2(spectrum * (1j * along / (np.hypot(right, down) + 1e-9)), shape)
+    spectrum *= along / (np.sqrt(right**2 + down**2) + 1e-9)
+    heights = fft.irfft2(1j * spectrum, shape, overwrite_x=True)
     return np.ascontiguousarray(heights[rim:, rim:][: image.shape[0], : image.shape[1]])

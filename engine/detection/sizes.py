@@ -28,11 +28,15 @@ def _whole(blobs: Floats) -> Floats:
     from scipy.spatial import KDTree
 
     places, diameters, strengths = blobs[:, :2], blobs[:, 2], np.abs(blobs[:, 3])
-    nearby = KDTree(places).query_ball_point(places, 0.7 * diameters)
-    owners = np.repeat(np.arange(len(blobs)), [len(others) for others in nearby])
-    others = np.fromiter(itertools.chain.from_iterable(nearby), dtype=np.intp)
-    is_part = (diameters[others] < diameters[owners]) & (strengths[others] < strengths[owners])
-    return np.delete(blobs[:, 2:], others[is_part], axis=0)
+    octaves, is_whole = np.floor(np.log2(diameters)), np.ones(len(blobs), dtype=bool)
+    for octave in np.unique(octaves):  # or the largest blob would widen every search
+        large, small = np.flatnonzero(octaves == octave), np.flatnonzero(octaves <= octave)
+        trees = [KDTree(places[some], balanced_tree=False) for some in (large, small)]
+        pairs = trees[0].sparse_distance_matrix(trees[1], 0.7 * diameters[large].max(), output_type="ndarray")
+        owners, others = large[pairs["i"]], small[pairs["j"]]
+        is_less = (diameters[others] < diameters[owners]) & (strengths[others] < strengths[owners])
+        is_whole[others[is_less & (pairs["v"] <= 0.7 * diameters[owners])]] = False
+    return blobs[is_whole, 2:]
 
 
 def _blobs(image: Floats) -> Iterator[Floats]:
@@ -42,11 +46,11 @@ def _blobs(image: Floats) -> Iterator[Floats]:
     while min(image.shape) >= 10:
         # The first pass covers two octaves, so that later ones work on well-sampled images.
         blurs = (blurred(image, width, truncate=3.5) for width in widths[first:])
-        bands = np.array([narrow - wide for narrow, wide in itertools.pairwise(blurs)])
+        bands = [narrow - wide for narrow, wide in itertools.pairwise(blurs)]
         for level in range(1 if first else 0, len(bands) - 1):
             width = widths[first + level]
             floor = max(rounding, 5 * band_noise(bands[level], noise / factor, width, width * _RATIO))
-            nearby = bands[[max(0, level - 1), level, level + 1]]
+            nearby = bands[max(0, level - 1)], bands[level], bands[level + 1]
             places, shifts, strengths = _extrema(nearby, floor, math.ceil(1.5 * width))
             # A disc answers most strongly where the blur is its radius over √2.
             diameters = math.sqrt(8) * width * factor * _RATIO ** (shifts + 0.5)
@@ -54,21 +58,23 @@ def _blobs(image: Floats) -> Iterator[Floats]:
         image, first, factor = binned(image, 2), _STEPS, 2 * factor
 
 
-def _extrema(bands: Floats, floor: float, rim: int) -> tuple[Floats, Floats, Floats]:
+def _extrema(bands: Sequence[Floats], floor: float, rim: int) -> tuple[Floats, Floats, Floats]:
     """The extrema of the middle band among all 26 neighbours: their place, offset in scale and value."""
-    inner = bands[1, rim:-rim, rim:-rim]
-    if not inner.size:
-        return np.empty((0, 2)), np.empty(0), np.empty(0)
-    rises = inner > bands[1, rim:-rim, rim - 1 : -rim - 1]
-    next_rises = bands[1, rim:-rim, rim + 1 :][:, : inner.shape[1]] > inner
-    rows, columns = np.nonzero((rises != next_rises) & (np.abs(inner) > floor))
-    rows, columns = rows + rim, columns + rim
-    values = bands[1, rows, columns]
-    for level, down, right in itertools.product((1, 0, 2), (-1, 1, 0), (0, -1, 1)):
-        keep = np.sign(values) * (values - bands[level, rows + down, columns + right]) >= 0
-        rows, columns, values = rows[keep], columns[keep], values[keep]
-    shifts = vertex(*bands[:, rows, columns] * np.sign(values))
-    return np.column_stack([columns, rows]).astype(float), shifts, values
+    middle, width = bands[1], bands[1].shape[1]
+    rises, climbs = middle[:, 1:] > middle[:, :-1], middle[1:] > middle[:-1]
+    turns = (rises[1:-1, 1:] != rises[1:-1, :-1]) & (climbs[1:, 1:-1] != climbs[:-1, 1:-1])
+    is_hopeful = np.abs(middle) > floor
+    is_hopeful[1:-1, 1:-1] &= turns
+    is_hopeful[:rim] = is_hopeful[-rim:] = is_hopeful[:, :rim] = is_hopeful[:, -rim:] = False
+    places = np.flatnonzero(is_hopeful)
+    values = middle.take(places)
+    for level, down, right in itertools.product((2, 0, 1), (0, -1, 1), (0, -1, 1)):
+        keep = np.flatnonzero(
+            np.sign(values) * (values - bands[level].take(places + down * width + right)) >= 0
+        )
+        places, values = places[keep], values[keep]
+    shifts = vertex(*(band.take(places) * np.sign(values) for band in bands))
+    return np.column_stack(np.divmod(places, width)[::-1]).astype(float), shifts, values
 
 
 def looks_dark(images: Sequence[Floats], blobs: Floats) -> bool:

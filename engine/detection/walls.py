@@ -8,12 +8,13 @@ from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.detection.circles import CONTRAST, RADIUS
 from hyperscope.engine.detection.peaks import strongest_apart, vertex
 from hyperscope.engine.detection.rims import sampled
+from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.pixels import binned
 
 _RAYS = np.exp(2j * np.pi * np.arange(24) / 24).astype(np.complex64)
 _SAMPLES, _WALL = 36, 5  # along a ray, and from the foot of a wall to its middle at most
 _REACH = 3.0  # in radii: from a circle in one corner to the far wall
-_AT_ONCE = 100  # cells, whose samples fit in the processor's cache
+_AT_ONCE = 150  # cells, whose samples fit in the processor's cache
 
 
 class Cells(NamedTuple):
@@ -27,10 +28,8 @@ class Cells(NamedTuple):
 
 def find_cells(image: Floats, circles: Floats, diameter: float, dark: bool) -> Cells:
     """The cells that hold these circles, each once. Those that are largely open are left out."""
-    from scipy.ndimage import gaussian_filter
-
     factor = max(1, min(int(diameter // 14), *image.shape))
-    smooth = gaussian_filter(binned(image, factor), max(0.8, 0.06 * diameter / factor), truncate=3)
+    smooth = blurred(binned(image, factor), max(0.8, 0.06 * diameter / factor), truncate=3)
     smooth = -smooth if dark else smooth
     table = np.column_stack(
         [(circles[:, :2] + 0.5) / factor - 0.5, circles[:, CONTRAST], circles[:, RADIUS] / factor]
@@ -46,26 +45,28 @@ def find_cells(image: Floats, circles: Floats, diameter: float, dark: bool) -> C
     return Cells(particles, table[:, 5], table[:, 6])
 
 
+def _medians(values: Floats) -> Floats:
+    """Over the rays, whose axis stays. For so few, sorting is quicker than `np.median`."""
+    ordered, half = np.sort(values, axis=1), len(_RAYS) // 2
+    return np.asarray(ordered[:, half - 1 : half] + ordered[:, half : half + 1]) / 2
+
+
 def _outline(image: Floats, seeds: Floats, least_radius: float) -> Floats:
     """Rows like the seeds', followed by the shares of rays with a wall and with a thin one, and the scatter."""
     centres, contrasts = seeds[:, :2] @ [1, 1j], seeds[:, 2, None, None]
     steps = _REACH * np.maximum(seeds[:, 3, None], least_radius) / _SAMPLES
-    places = centres[:, None, None] + (steps * _RAYS)[:, :, None] * np.arange(_SAMPLES)
-    values = sampled(image, places)
+    values = sampled(image, seeds[:, :2], _RAYS[:, None] * np.arange(_SAMPLES), steps[:, 0])
     depths = values[:, :, :5].mean(axis=(1, 2), keepdims=True) - values
     # Walls differ in depth, so each cell's own say what counts as one.
-    is_deep = depths > 0.45 * np.median(depths.max(axis=2), axis=1)[:, None, None]
+    is_deep = depths > 0.45 * _medians(np.take_along_axis(depths, depths.argmax(axis=2, keepdims=True), 2))
     is_deep[:, :, :2] = False
     feet, has_wall = is_deep.argmax(axis=2), is_deep.any(axis=2)
-    beyond = np.take_along_axis(
-        depths, np.minimum(feet[:, :, None] + np.arange(-1, 2 * _WALL), _SAMPLES - 1), axis=2
-    )
-    middles = beyond[:, :, 1 : _WALL + 1].argmax(axis=2)
-    before, at, after = (
-        np.take_along_axis(beyond, middles[:, :, None] + k, axis=2)[:, :, 0] for k in range(3)
-    )
+    starts = np.arange(0, depths.size, _SAMPLES).reshape(feet.shape)
+    beyond = depths.take(starts + np.minimum(feet + np.arange(-1, 2 * _WALL)[:, None, None], _SAMPLES - 1))
+    middles = beyond[1 : _WALL + 1].argmax(axis=0)
+    before, at, after = np.take_along_axis(beyond, middles + np.arange(3)[:, None, None], axis=0)
     lengths = (feet + middles + vertex(before, at, after)) * steps
-    is_thin = has_wall & (beyond[:, :, 2:].min(axis=2) < 0.5 * at) & (middles <= 0.35 * feet)
+    is_thin = has_wall & (beyond[2:].min(axis=0) < 0.5 * at) & (middles <= 0.35 * feet)
     # A ray that slips through a faint wall is cut back to its neighbours.
     lengths = np.where(has_wall, lengths, _SAMPLES * steps)
     longest = 1.3 * np.minimum(np.roll(lengths, 1, axis=1), np.roll(lengths, -1, axis=1))
@@ -76,7 +77,7 @@ def _outline(image: Floats, seeds: Floats, least_radius: float) -> Floats:
     triangles = (corners.conj() * following).imag / 2
     areas = triangles.sum(axis=1)
     centroids = centres + (triangles * (corners + following) / 3).sum(axis=1) / areas
-    scatter = np.median(np.abs(lengths / np.median(lengths, axis=1, keepdims=True) - 1), axis=1)
+    scatter = _medians(np.abs(lengths / _medians(lengths) - 1))[:, 0]
     shape = [has_wall.mean(axis=1), is_thin.mean(axis=1), scatter * is_closed]
     return np.column_stack(
         [centroids.real, centroids.imag, contrasts[:, 0, 0], np.sqrt(areas / np.pi), *shape]

@@ -1,4 +1,4 @@
-"""Gaussian blur as matrix products, which is quicker than a loop over pixels."""
+"""Blurs as matrix products, which are quicker than a loop over pixels."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,14 +11,24 @@ _BLOCK = 32  # rows or columns from one product: more would multiply mostly zero
 def gaussian_band(count: int, width: float, truncate: float) -> Floats:
     """The matrix that gives `count` blurred values, from them and the few more on either side that they need."""
     reach = int(truncate * width + 0.5)
-    offsets = np.arange(count + 2 * reach) - reach - np.arange(count)[:, None]
-    band = np.exp(-0.5 * (offsets / width) ** 2) * (np.abs(offsets) <= reach)
-    return np.asarray(band / band[0].sum())
+    return _band(count, np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2))
 
 
 def blurred(image: Floats, width: float, truncate: float = 4.0) -> Floats:
     """SciPy's `gaussian_filter` of a 2D image, to the rounding of its type."""
-    band = gaussian_band(_BLOCK, width, truncate).astype(image.dtype)
+    return _filtered(image, gaussian_band(_BLOCK, width, truncate).astype(image.dtype))
+
+
+def local_means(image: Floats, reach: int) -> Floats:
+    """SciPy's `uniform_filter`, over squares that reach this many pixels from their middle."""
+    return _filtered(image, _band(_BLOCK, np.ones(2 * reach + 1)).astype(image.dtype))
+
+
+def _band(count: int, weights: Floats) -> Floats:
+    return sliding_window_view(np.pad(weights / weights.sum(), count - 1), count + len(weights) - 1)[::-1]
+
+
+def _filtered(image: Floats, band: Floats) -> Floats:
     span, reach = band.shape[1], (band.shape[1] - _BLOCK) // 2
     rows, columns = (
         np.pad(np.arange(side), (reach, reach + -side % _BLOCK), mode="symmetric") for side in image.shape

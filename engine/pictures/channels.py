@@ -7,6 +7,7 @@ import numpy as np
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.options import ALL_CHANNELS
+from hyperscope.engine.pictures.blur import blurred
 from hyperscope.engine.pictures.formats.format import numbered
 from hyperscope.engine.pictures.pictures import Pictures
 from hyperscope.engine.pictures.pixels import as_finite
@@ -37,14 +38,12 @@ def listed_channels(pictures: Pictures) -> str:
 
 def colours_in_use(source: ImageSource, plane: int) -> tuple[list[int], bool]:
     """The colours that show more than noise, and whether some two of them show unrelated things."""
-    from scipy.ndimage import gaussian_filter
-
     middle = tuple(slice(max(0, side - _SIDE) // 2, (side + _SIDE) // 2) for side in source.shape)
     details = {}
     for channel in range(source.n_channels):
         image = as_finite(source.image(plane, channel)[middle]).astype(float)
-        smooth = gaussian_filter(image, 1.5)
-        detail = smooth - gaussian_filter(smooth, 12)
+        smooth = blurred(image, 1.5)
+        detail = smooth - blurred(smooth, 12)
         # Of white noise, this filter leaves 0.2 of what it takes away.
         if detail.std() > 0.5 * (image - smooth).std():
             details[channel] = detail.ravel()
