@@ -117,9 +117,8 @@ def judge(sample: Excerpts, settings: Detection) -> Judgement:
             f"For every 100 particles found, {100 * left:.0f} more are as round and clear but are left out. "
             f"{PULL} If they are particles, lower the diameter or the threshold."
         )
-    if look_like_gaps([some[:, :2] for some in particles]) or _has_larger_rival(
-        sample.candidates(), settings
-    ):
+    places = [some[:, :2] for some in particles]
+    if look_like_gaps(sample.cleaned[0], places) or _has_larger_rival(sample.candidates(), settings):
         remarks.append(GAPS)
     own = fitting(sample.candidates(), settings)
     if not remarks and own and own[0].is_speckle:

@@ -123,7 +123,7 @@ def judge(sample: Excerpts, settings: Detection) -> Judgement:
             f"{n_touching / n_found:.0%} of the particles touch another, and those that overlap are counted "
             "as one. That changes α. Check the circles, the diameter, and bright or dark."
         )
-    if are_gaps := look_like_gaps(places):
+    if are_gaps := look_like_gaps(sample.cleaned[0], places):
         doubts.append(GAPS)
     is_doubtful = are_gaps or threshold < 3 * noise or (bool(doubts) and errors > MOST_ERRORS)
     return Judgement(doubts, min(errors, 1.0), is_doubtful)

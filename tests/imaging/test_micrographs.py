@@ -87,6 +87,14 @@ def test_a_changed_copy_does_as_well(name):
     assert inner_f1(back(hs.detect(copy)), truth, image.shape) >= 0.98
 
 
+@pytest.mark.parametrize(("seed", "are_gaps"), [(10, True), (45, True), (200, False)])
+def test_the_gaps_of_a_square_crystal_never_pass_for_its_discs(tmp_path, seed, are_gaps):
+    image, truth, diameters = kinds.render(kinds.square_crystal, seed)
+    data = read(saved(tmp_path, image))
+    assert (inner_f1(data[0], truth, image.shape, diameters[0]) < 0.5) == are_gaps
+    assert any("gaps" in notice.message and notice.undermines for notice in data.warnings) == are_gaps
+
+
 def test_a_random_field_gets_no_verdict():
     data = detected(ndimage.gaussian_filter(np.random.default_rng(0).normal(size=(300, 300)), 2))
     assert is_doubted(data)
