@@ -47,7 +47,7 @@ class Filtered:
             self._flat *= _enlarged(1 / gain(self._light, lighting), image.shape)
         self._response = blurred(self._flat, self._width)
         self._response -= blurred(self._response, math.sqrt(3) * self._width, truncate=3)
-        self._rounding = 1e-5 * max(level, float(self._response.max()) / _PEAK)
+        self._rounding = 1e-5 * max(level, float(self._response[::_COARSE].max()) / _PEAK)
 
     @cached_property
     def noise(self) -> float:

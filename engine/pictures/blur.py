@@ -5,7 +5,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hyperscope.engine.base.arrays import Floats
 
-_BLOCK = 32  # rows or columns from one product: more would multiply mostly zeros
+_BLOCK = 16  # rows or columns from one product: more would multiply mostly zeros
+_STRIP = 4 * _BLOCK  # rows
 
 
 def gaussian_band(count: int, width: float, truncate: float) -> Floats:
@@ -29,21 +30,25 @@ def _band(count: int, weights: Floats) -> Floats:
 
 
 def _filtered(image: Floats, band: Floats) -> Floats:
-    span, reach = band.shape[1], (band.shape[1] - _BLOCK) // 2
-    rows, columns = (
-        np.pad(np.arange(side), (reach, reach + -side % _BLOCK), mode="symmetric") for side in image.shape
-    )
-    n_rows, n_columns = image.shape
+    (n_rows, n_columns), span, reach = image.shape, band.shape[1], (band.shape[1] - _BLOCK) // 2
+    rows = np.pad(np.arange(n_rows), (reach, reach + -n_rows % _STRIP), mode="symmetric")
+    columns = np.pad(np.arange(n_columns), (reach, reach + -n_columns % _BLOCK), mode="symmetric")
     both = np.empty((len(rows) - 2 * reach, len(columns) - 2 * reach), image.dtype)
     # Strip by strip, so that what is blurred downwards is still in the cache when it is blurred across.
-    down, across = np.empty((_BLOCK, len(columns)), image.dtype), band.T.copy()
+    down, across = np.empty((_STRIP, len(columns)), image.dtype), band.T.copy()
+    blocks = down.reshape(-1, _BLOCK, len(columns))[:, :, reach : reach + n_columns]
     pieces = sliding_window_view(down, span, axis=1)[:, ::_BLOCK].swapaxes(0, 1)
     margins = np.r_[:reach, reach + n_columns : len(columns)]
     mirrored = reach + columns[margins]
-    for top in range(0, n_rows, _BLOCK):
-        is_inside = reach <= top <= n_rows - _BLOCK - reach
-        strip = image[top - reach : top - reach + span] if is_inside else image[rows[top : top + span]]
-        np.matmul(band, strip, out=down[:, reach : reach + n_columns])
+    for top in range(0, n_rows, _STRIP):
+        for start, block in zip(range(top, top + _STRIP, _BLOCK), blocks, strict=True):
+            is_inside = reach <= start <= n_rows - _BLOCK - reach
+            near = (
+                image[start - reach : start - reach + span]
+                if is_inside
+                else image[rows[start : start + span]]
+            )
+            np.matmul(band, near, out=block)
         down[:, margins] = down[:, mirrored]
-        np.matmul(pieces, across, out=both[top : top + _BLOCK].reshape(_BLOCK, -1, _BLOCK).swapaxes(0, 1))
+        np.matmul(pieces, across, out=both[top : top + _STRIP].reshape(_STRIP, -1, _BLOCK).swapaxes(0, 1))
     return np.ascontiguousarray(both[:n_rows, :n_columns])
