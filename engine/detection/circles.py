@@ -87,7 +87,8 @@ def _disc_spectrum(radius: float, shape: list[int]) -> Floats:
 
 def _slopes(image: Floats, blur: float, radius: float, noise: float) -> tuple[Floats, Floats, Floats]:
     """The gradient's x and y, and what to divide them by so that faint rims count like strong ones."""
-    down, right = np.gradient(blurred(image, blur, truncate=3))
+    smooth = blurred(image, blur, truncate=3)
+    down, right = np.gradient(smooth, axis=0), np.gradient(smooth, axis=1)
     squares = down**2 + right**2
     of_noise = noise**2 / (4 * math.pi * (blur**2 + 0.3) ** 2)  # 0.3 is the blur of a central difference
     of_rounding = (1e-5 * float(np.abs(image).max())) ** 2
