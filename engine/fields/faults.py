@@ -11,7 +11,8 @@ from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.base.notation import number, percent
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.fields.fluctuation import Fluctuation
-from hyperscope.engine.fields.gaps import error_power, glint_power
+from hyperscope.engine.fields.gaps import error_power
+from hyperscope.engine.fields.glints import glint_floor
 from hyperscope.engine.fields.pixel_floors import block_power
 from hyperscope.engine.fields.pixel_grid import PixelGrid
 from hyperscope.engine.fields.power import Shells
@@ -23,6 +24,8 @@ THRESHOLD_FLOOR = 0.012
 """Of the peak: about what thresholding gives a spinodal pattern, whose grey levels have no floor."""
 WORTH_A_WORD = 2e-5
 """Of the peak. The tiles of an ordinary image see no lower floor."""
+MOST_GLINTS = 0.3
+"""Of the long waves' power. Chance alone puts a few hundredths down to the saturated spots."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,7 @@ class Faults:
     """From the pixels' noise, or from their rounding to two phases."""
     blocks: float
     from_gaps: float
+    glints_matter: bool
 
     @classmethod
     def of(cls, fluctuation: Fluctuation, shells: Shells, grid: PixelGrid, spacing: float) -> "Faults":
@@ -43,13 +47,17 @@ class Faults:
         feature = spacing / math.prod(grid.size) ** (1 / values.ndim)
         white = shells.plateau * scale if fluctuation.staircase is None else fluctuation.staircase
         gaps = [each for each in (fluctuation.filled, fluctuation.saturated) if each is not None]
-        glints = 0.0 if fluctuation.saturated is None else glint_power(values, fluctuation.saturated)
+        spots = fluctuation.saturated
+        glints, rest = (0.0, 0.0) if spots is None else glint_floor(values, spots, grid)
+        # Summits that were cut off follow the long waves too, but leave a rest that is plainly ordinary.
+        glints *= rest < shells.peak * scale / 3
         return cls(
             fluctuation,
             shells.peak * scale,
             white * (white < shells.peak * scale / 8),  # or else the pixels are the pattern
             block_power(values) if fluctuation.staircase is None else 0.0,
-            (sum(error_power(each, feature) for each in gaps) + glints) / grid.share_inside,
+            sum(error_power(each, feature) for each in gaps) / grid.share_inside + glints,
+            glints > MOST_GLINTS * (glints + rest),
         )
 
     @property
@@ -78,11 +86,17 @@ class Faults:
             message = "have no value (NaN). They are masked, and filled in from their neighbours."
             yield Notice("missing_pixels", f"{_counted(seen.filled)} {message}")
         if seen.saturated is not None:
+            effect = (
+                "The spots make much of the longest waves, which lowers α. If they are glints or mean “no data”, "
+                "set them to NaN. If they are the sample, analyse it as two phases, or record with less exposure."
+                if self.glints_matter
+                else "Clipping can add a floor: record with less exposure."
+            )
             yield Notice(
                 "saturated",
                 f"{_counted(seen.saturated)} are saturated. Lone ones are masked and filled in; small spots keep "
-                "their clipped value. Clipping can add a floor: record with less exposure. If that value means "
-                "“no data”, set those pixels to NaN.",
+                f"their clipped value. {effect}",
+                undermines=self.glints_matter,
             )
         if self.blocks:
             yield Notice(

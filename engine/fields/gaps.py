@@ -92,16 +92,3 @@ def error_power(gaps: Bools, feature: float) -> float:
     sizes = np.bincount(label(gaps)[0][gaps])[1:].astype(float)
     errors = np.minimum(4 * sizes ** (1 / gaps.ndim) / feature, 1)
     return float(np.sum(errors**2 * sizes * np.minimum(sizes, feature**gaps.ndim)) / gaps.size)
-
-
-def glint_power(values: Floats, spots: Bools) -> float:
-    """What saturated spots add if they are glints, which belong no more to the sample than dust does.
-
-    Each then weighs what it holds above its rim. That is little where a smooth summit was cut off.
-    """
-    from scipy.ndimage import label
-
-    without = values.copy()
-    fill(without, spots)
-    weights = np.bincount(label(spots)[0][spots], values[spots] - without[spots])
-    return float(weights @ weights / spots.size)

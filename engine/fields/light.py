@@ -60,7 +60,7 @@ def light_degree(values: Floats, grid: PixelGrid, has_two_phases: bool) -> int:
     """The degree of the polynomial that the trend needs, or 0 if there is none."""
     from scipy.special import fdtri
 
-    if min(values.shape) < CELLS[values.ndim] // 2 or not (basis := _polynomials(grid)).envelope.any():
+    if (basis := _usable_polynomials(grid)) is None:
         return 0
     coarse = basis.coarse(values, grid)
     rest = coarse - basis.terms @ basis.fit(coarse, max(WIDEST))
@@ -88,6 +88,14 @@ def _noise_power(values: Floats, grid: PixelGrid, basis: _Polynomials, most: flo
     """Of the pixels' white noise in a cell. A flat stretch far above `most` does not reach the long waves."""
     power = Shells.of(values, grid.size).plateau * values.size / grid.share_inside / float(basis.cover.mean())
     return min(power, most) if power < 2 * most else 0.0
+
+
+def long_wave_power(values: Floats, grid: PixelGrid) -> float:
+    """The spectral density in the nearer of the `BANDS`, in variances times pixels. 0 if the window has no room."""
+    if (basis := _usable_polynomials(grid)) is None:
+        return 0.0
+    (near, _, _), _ = _band_powers(basis.coarse(values, grid), basis.envelope, values.ndim)
+    return float(near * basis.cover.mean())
 
 
 def widest_untouched(degree: int, window: Window) -> float:
@@ -118,6 +126,12 @@ def trend(values: Floats, grid: PixelGrid, degree: int) -> Floats:
     for fraction in grid.fractions(grid.box)[::-1]:
         surface = np.tensordot(surface, legvander(2 * fraction - 1, degree).astype(values.dtype), (0, 1))
     return surface
+
+
+def _usable_polynomials(grid: PixelGrid) -> _Polynomials | None:
+    if min(grid.counts) < CELLS[len(grid.size)] // 2:
+        return None
+    return basis if (basis := _polynomials(grid)).envelope.any() else None
 
 
 @lru_cache(maxsize=2)

@@ -125,13 +125,24 @@ def test_bad_patches_are_cut_out_and_bad_pixels_filled_in(bad):
     assert result.window.volume == pytest.approx(SIDE**2 - 30 * 60, abs=200)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_glints_do_not_make_a_field_ordinary(seed):
-    image, random = photograph(2, seed).round(), np.random.default_rng(seed)
-    for y, x in random.integers(SIDE - 3, size=(60, 2)):
-        image[y : y + 3, x : x + 3] = 255
-    result = hs.estimate(hs.Field(image))
-    assert result.verdict != "not hyperuniform" and "saturated" in warned(result)
+@pytest.mark.parametrize(("count", "value"), [(60, 255), (600, -9999)])
+def test_glints_leave_no_verdict_until_they_are_set_to_nan(count, value):
+    image = photograph(2, 3).round()
+    for y, x in np.random.default_rng(3).integers(SIDE - 3, size=(count, 2)):
+        image[y : y + 2 + (value > 0), x : x + 2 + (value > 0)] = value
+    assert any(each.code == "saturated" and each.undermines for each in hs.estimate(hs.Field(image)).warnings)
+    mended = hs.estimate(hs.Field(np.where(image == value, np.nan, image)))
+    assert mended.interval[0] < 2 < mended.interval[1] and warned(mended) == {"missing_pixels"}
+
+
+def test_an_overexposed_ordinary_field_keeps_its_verdict():
+    assert_found(hs.estimate(hs.Field(np.minimum(photograph(0), 155))), 0, "saturated")
+
+
+def test_evenly_spread_particles_may_be_saturated():
+    noise = np.random.default_rng(0).normal(0, 2, (SIDE, SIDE))
+    image = np.minimum(30 + 400 * gaussian_filter(models.lattice_discs(SIDE), 0.7) + noise, 255)
+    assert_found(hs.estimate(hs.Field(image)), 2, "saturated")
 
 
 @pytest.mark.parametrize("gain", [1e-200, 1e200])
