@@ -154,19 +154,20 @@ def reattach(data: Dataset, paths: Sequence[Path], progress: Progress = unwatche
     checked = known[:1] if frames.is_3d else sorted({*known[:: 1 + len(known) // 4], *known[-1:]})
     for step, index in enumerate(checked):
         progress(0.8 + step / 50)
-        if not _are_alike(attached.detected(index).particles, frames.found[index].particles):
+        if not _are_alike(attached.detected(index).particles, frames.found[index].particles, data.read_by):
             raise InputError(f"{paths[0]}: frame {index} is not the picture that was analysed. {cure}")
     return replace(
         data, frames=replace(attached, found=frames.found.copy()), paths=pictures.open_source().paths
     )
 
 
-def _are_alike(first: Floats, second: Floats) -> bool:
-    """Whether two sets of particles are the same, but for how two computers' decoders round."""
+def _are_alike(new: Floats, stored: Floats, found_by: str) -> bool:
+    """Whether two sets of particles are the same, but for how decoders round and how versions differ."""
     from scipy.spatial import KDTree
 
-    distances = KDTree(first[:, :2]).query(second[:, :2])[0]
-    return bool(np.sum(distances < 0.25) >= 0.9 * max(len(first), len(second)))
+    pixels, share = (0.25, 0.9) if found_by == VERSION else (1.0, 0.75)
+    distances = KDTree(new[:, :2]).query(stored[:, :2])[0]
+    return bool(np.sum(distances < pixels) >= share * max(len(new), len(stored)))
 
 
 def _frames_of(data: Dataset) -> DetectedFrames:

@@ -1,10 +1,14 @@
 import os
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
+import hyperscope as hs
 from hyperscope.engine.base import files
+from hyperscope.engine.datasets.from_images import reattach
 from hyperscope.engine.session import Sample, Session, load, save, source_paths
+from tests.export.samples import write_image
 from tests.session.samples import plain
 
 
@@ -87,3 +91,17 @@ def test_a_network_mount_is_used_only_by_a_session_on_it(tmp_path, share, forbid
 
 def test_a_long_windows_path_is_local():
     assert not files.is_network_path("\\\\?\\C:\\data\\1.png")
+
+
+def test_images_are_known_again_though_another_version_placed_the_particles_otherwise(tmp_path):
+    data = hs.read(write_image(path := tmp_path / "spots.tif", 10))
+
+    def stored(shift, version):
+        found = data.detected.detected(0)
+        moved = {0: found._replace(particles=found.particles + np.array([shift, 0, 0, 0]))}
+        return replace(data, frames=replace(data.detected, found=moved), read_by=version)
+
+    np.testing.assert_allclose(reattach(stored(0.5, "1.0.0"), [path])[0][:, 0], data[0][:, 0] + 0.5)
+    for other in (stored(0.5, hs.__version__), stored(3, "1.0.0")):
+        with pytest.raises(hs.InputError, match="not the picture"):
+            reattach(other, [path])
