@@ -28,6 +28,10 @@ CHOICES = [ReadOptions()] * 6 + [
 ]
 
 
+IN_A_CHILD = (".cif", ".dcd", ".gro", ".parquet", ".pdb", ".xtc")
+"""These get a tenth of the rounds, since each refusal costs the start of a new process."""
+
+
 def damaged(data, rng):
     data, is_text = bytearray(data), b"\0" not in data
     for _ in range(rng.choice([1, 1, 2, 5])):
@@ -75,8 +79,8 @@ def main(rounds=2000, seed=0):
     failures = 0
     with tempfile.TemporaryDirectory() as folder:
         for sample in write_all(Path(folder)):
-            n_read, slowest = 0, 0.0
-            for number, (path, options) in enumerate(cases(sample, rounds, seed)):
+            n_read, slowest, count = 0, 0.0, rounds // 10 if sample.suffix in IN_A_CHILD else rounds
+            for number, (path, options) in enumerate(cases(sample, count, seed)):
                 start = time.perf_counter()
                 try:
                     n_read += check(path, options)
@@ -84,7 +88,7 @@ def main(rounds=2000, seed=0):
                     failures += 1
                     print(sample.name, number, options, path.read_bytes()[:200], traceback.format_exc(-2))
                 slowest = max(slowest, time.perf_counter() - start)
-            print(f"{sample.name}: {n_read} of {rounds} read, the slowest in {slowest:.2f} s", flush=True)
+            print(f"{sample.name}: {n_read} of {count} read, the slowest in {slowest:.2f} s", flush=True)
     return min(failures, 1)
 
 
