@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.data.options import ReadOptions
 from hyperscope.engine.readers import AmbiguousInput, read_data_frame, read_text
 from tests.readers.lab_samples import ATOMS, FRACTIONS, TILTED, lines
@@ -120,3 +121,14 @@ def test_a_box_in_a_spreadsheets_numbers(title):
     rows = [[f"{value:,.2f}" for value in row] for row in 100 * np.array([[26, 0], [0, 16], *PLANE])]
     data = read_text(title + lines(rows, "\t"))
     assert (len(data[0]), data.window.volume) == (60, 4_160_000)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_infinite_fraction_names_its_line():
+    with pytest.raises(InputError, match=r"line 64.*not finite"):
+        read_text(lines([*TILTED, *FRACTIONS[0], [np.inf, 0.5, 0.5]]))
+
+
+def test_long_numbers_are_not_mistaken_for_the_start_of_a_poscar():
+    rows = [[f"{value:.300f}" for value in row] for row in [*TILTED, *ATOMS[0]]]
+    np.testing.assert_allclose(read_text(lines([[60], [3], *rows]))[0], ATOMS[0])

@@ -1,5 +1,6 @@
 """ImageJ's selections, alone (.roi) or as the ROI Manager saves them (.zip), read by roifile."""
 
+import logging
 import zipfile
 from collections.abc import Iterator
 from functools import reduce
@@ -14,6 +15,8 @@ from hyperscope.engine.readers.errors import damage_reported
 from hyperscope.engine.readers.formats.format import Format, one_table
 from hyperscope.engine.readers.formats.shapes import shapes_table
 from hyperscope.engine.readers.tables.table import Table
+
+logging.getLogger("roifile").addHandler(logging.NullHandler())  # it would print to a script's terminal
 
 _DETAILS = ("type", "channel", "slice", "frame")
 Selection = tuple[Any, tuple[float, ...]]

@@ -156,7 +156,10 @@ def _under_vectors(table: Table, guess: _Guess, axes: list[Floats]) -> Table | N
         return None
     is_apart = n_zeros > 1 or (edges > 1).any()  # else the rows may be points of the unit box too
     if are_enough and is_apart and _is_inside(points) and _fills(points):
-        positions = np.column_stack(axes) @ edges
+        with np.errstate(
+            over="ignore", invalid="ignore"
+        ):  # an infinite value is reported with its line later
+            positions = np.column_stack(axes) @ edges
         table = replace(table, columns=[*positions.T, *table.columns[len(axes) :]])
         return _boxed(table, guess, axes, ", and the points as fractions of them")
     varying = points[:, np.ptp(points, axis=0) > 0]
