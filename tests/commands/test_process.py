@@ -48,7 +48,7 @@ def test_the_selftest_notices_that_no_video_opens():
         import sys
         from hyperscope.__main__ import main
         from hyperscope.engine.pictures.formats import video
-        video._open = lambda path: int(path, unknown_argument=1)
+        video.open_container = lambda path: int(path, unknown_argument=1)
         sys.exit(main(["selftest"]))
     """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -64,8 +64,8 @@ def test_any_order_gives_the_frames_of_plain_decoding(tmp_path, name):
 @pytest.mark.parametrize("name", [name for name in VIDEOS if not name.endswith(".mpg")])
 def test_a_seek_does_not_decode_from_the_start(tmp_path, monkeypatch, name):
     movie = open_images([write_video(tmp_path / name, moving_bar(), **VIDEOS[name])])
-    decode, seen = video._decode, []
-    monkeypatch.setattr(video, "_decode", lambda *given: (seen.append(1) or f for f in decode(*given)))
+    decode, seen = video.decode, []
+    monkeypatch.setattr(video, "decode", lambda *given: (seen.append(1) or f for f in decode(*given)))
     movie.image(LENGTH - 3)
     assert 0 < len(seen) < 30
 
@@ -130,10 +130,27 @@ def test_a_cut_off_video_gives_the_frames_it_has(tmp_path, name):
     np.testing.assert_array_equal(movie.image(14, 1), whole[14])
 
 
+@pytest.mark.parametrize("name", ["h264.mp4", "mpeg4.avi"])
+def test_a_damaged_video_is_the_same_on_any_number_of_cores(tmp_path, monkeypatch, name):
+    path = write_video(
+        tmp_path / name, np.random.default_rng(0).integers(0, 255, (30, 50, 70)), **VIDEOS[name]
+    )
+    content = bytearray(path.read_bytes())
+    content[len(content) // 2 : len(content) // 2 + 3000] = bytes(3000)
+    path.write_bytes(content)
+    movies = []
+    for cores in (1, 4):
+        monkeypatch.setattr(video, "core_count", lambda cores=cores: cores)
+        movie = open_images([path])
+        assert [notice.code for notice in movie.warnings] == ["truncated"]
+        movies.append([movie.image(index) for index in range(len(movie))])
+    np.testing.assert_array_equal(*movies)
+
+
 def test_frames_asked_for_a_little_out_of_order_are_decoded_once(tmp_path, monkeypatch):
-    movie, decode, count = open_images([write_video(tmp_path / "bar.mp4", moving_bar())]), video._decode, []
+    movie, decode, count = open_images([write_video(tmp_path / "bar.mp4", moving_bar())]), video.decode, []
     movie.image(21)
-    monkeypatch.setattr(video, "_decode", lambda *given: count.append(given) or decode(*given))
+    monkeypatch.setattr(video, "decode", lambda *given: count.append(given) or decode(*given))
     for index in range(22, LENGTH):
         assert np.flatnonzero(movie.image(index ^ 1)[30] > 140)[0] == index ^ 1
     assert not count
