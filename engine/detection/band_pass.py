@@ -64,8 +64,12 @@ class Filtered:
     def particles(self, threshold: float) -> Floats:
         """Rows of precise x, y, contrast and radius. Spots that turn out to share a centre count once."""
         peaks = self.peaks(threshold)
-        points = centres(self._flat, (peaks.points + 0.5) / self._factor - 0.5, self._diameter)
-        keep = _are_strongest(points, peaks.contrasts, 0.3 * self._diameter)
+        starts, keep = (peaks.points + 0.5) / self._factor - 0.5, np.full(len(peaks.points), True)
+        points = centres(self._flat, starts, self._diameter)
+        if (
+            np.hypot(*(points - starts).T) > _SEPARATION / 4 * self._diameter
+        ).any():  # or no two can have met
+            keep = _are_strongest(points, peaks.contrasts, _SEPARATION / 2 * self._diameter)
         points, radii = points[keep], np.full(keep.sum(), self._diameter / 2)
         if len(points):
             # A soft spot has no rim, so its width only tells how the spots' sizes compare.

@@ -111,7 +111,8 @@ def judge(sample: Excerpts, settings: Detection) -> Judgement:
     elif n_near > max(2, 0.05 * n_found):
         doubts.append(
             f"For every 100 particles found, {100 * n_near / n_found:.0f} spots are within 20% of the "
-            f"threshold, so particles and noise are not clearly apart. {PULL} Check the circles."
+            "threshold, so particles and the ground are not clearly apart: the image is noisy, or they fade out of "
+            f"focus. {PULL} Check the circles."
         )
     elif n_faint > max(2, 0.1 * n_found):
         doubts.append(
