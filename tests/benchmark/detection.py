@@ -44,9 +44,8 @@ def row(path, kind, diameter, repeats, n_frames):
 
 if __name__ == "__main__":
     prepare_process()
-    print(
-        "| detector | megapixels | particles | first frame, with the choice | each later frame | memory |\n|---|---|---|---|---|---|"
-    )
+    print("| detector | megapixels | particles | first frame, with the choice | each later frame | memory |")
+    print("|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         movie = Path(folder) / "movie.tif"
         row(movie, spots, 6, 1, 2)  # which loads the libraries
