@@ -107,7 +107,7 @@ def test_timelines_follow_a_floor_that_rises_in_seconds():
 
 def test_a_spectral_density_is_never_pooled_with_a_structure_factor(tmp_path):
     noise = [hs.Field(np.random.default_rng(seed).normal(0, 30, (48, 48))) for seed in (0, 1)]
-    assert hs.series(noise, [1, 1]).plot("floor")[0].y_label == "S(0) (grey² length²)"
+    assert hs.series(noise, [1, 1]).plot("floor")[0].y_label == "χ̃(0) (grey² length²)"
     mixed = hs.series([noise[0], hs.simulate("poisson", 400)], [1, 1])
     assert mixed.table(pooled=True)[0]["floor"] is None
     assert "mix points and fields" in str(mixed)
