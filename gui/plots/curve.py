@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
@@ -16,7 +16,7 @@ from hyperscope.engine.export.charts import live_curve_chart
 from hyperscope.engine.series.quantities import in_words_of
 from hyperscope.gui.common import theme
 from hyperscope.gui.common.plot import Plot, pen
-from hyperscope.gui.common.widgets import column, label, tooltip
+from hyperscope.gui.common.widgets import column, label, row, tooltip
 from hyperscope.gui.plots.chart_view import ChartPlot
 from hyperscope.gui.state.analyst import Analyst
 from hyperscope.gui.state.document import Document
@@ -65,10 +65,14 @@ class CurvePlot(QWidget):
         self.weights.setFixedHeight(68)
         self.weights.setToolTip(tooltip("How much each scale counts in the slope, and so in α."))
         self._caption.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._caption.setContentsMargins(44, 0, 0, 2)  # to stand under the middle of the axis
-        self._caption.setBackgroundRole(QPalette.ColorRole.Base)
-        self._caption.setAutoFillBackground(True)
-        plots = column(self.plot, self.weights, self._caption)
+        # Of a fixed size, or each step of a drag would lay the page out again.
+        longest = self.fontMetrics().size(0, "Scale j, fitted from j min = −0.00 to j max = −0.00")
+        self._caption.setFixedSize(longest + QSize(30, 2))
+        foot = QWidget(autoFillBackground=True)
+        foot.setBackgroundRole(QPalette.ColorRole.Base)
+        foot.setLayout(row(None, self._caption, None))
+        foot.setMinimumWidth(1)  # so that the pane can still be made narrow
+        plots = column(self.plot, self.weights, foot)
         plots.setSpacing(0)
         self.setLayout(layout := column(self.plot.legend, plots, self.readout, margin=4))
         layout.setStretch(1, 1)
