@@ -1,5 +1,6 @@
 """Starting the window. Qt is imported only once it is known that it can start."""
 
+import gc
 import os
 import sys
 
@@ -35,9 +36,11 @@ def run(files: list[str]) -> int:
     if isinstance(application, Application):
         application.files_opened.connect(window.opener.open)
     window.show()
-    prepare(window)
+    gc.freeze()  # what exists by now lasts as long as the program, and would slow each collection
     if files:
         window.opener.open(files)
+    else:
+        prepare(window)
     window.autosaver.offer_recovery(window, window.opener.recover)
     code = application.exec()
     if window.has_left_work:  # Python would wait for it, though nobody wants its result

@@ -79,10 +79,7 @@ def _collect_garbage() -> None:
 
 
 def prepare(window: "MainWindow") -> None:
-    """Get ready for the first file while the user is still choosing it. Opening one cuts this short.
-
-    The libraries and the window last as long as the program. Frozen, they cost the collector no time.
-    """
+    """Get ready for the first file while the user is still choosing it. Opening one cuts this short."""
 
     def load_libraries(job: Job) -> None:
         points = np.random.default_rng(0).random((400, 2))
@@ -93,7 +90,6 @@ def prepare(window: "MainWindow") -> None:
     def finish(_: None) -> None:
         window.workspace.resize(window.welcome.size())
         window.workspace.grab()  # the first painting lays the widgets out and loads the fonts
-        gc.freeze()
+        gc.freeze()  # the libraries' objects
 
-    gc.freeze()
     window.opener.runner.start("", load_libraries, finish)

@@ -4,8 +4,8 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableWidget, QTableWidgetItem
 
-from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.analysis.selection import Selection
+from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.export.lettering import as_cell
 from hyperscope.engine.export.tables import series_as_text
 from hyperscope.engine.series.parameters import parameter_name
