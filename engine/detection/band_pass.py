@@ -55,10 +55,12 @@ class Filtered:
         return band_noise(self._response, pixel_noise(self._flat), self._width, 2 * self._width) / _PEAK
 
     def peaks(self, threshold: float) -> Spots:
+        from scipy.ndimage import map_coordinates
+
         points, heights = local_maxima(self._response, _PEAK * max(threshold, self._rounding))
         contrasts = heights / _PEAK
         keep = _are_strongest(points, contrasts, max(1.5, _SEPARATION * self._diameter))
-        light = self._light[*(points.T[::-1] // _COARSE).astype(int)].astype(float)
+        light = map_coordinates(self._light, points.T[::-1] / _COARSE, float, order=1, mode="nearest")
         return Spots((points[keep] + 0.5) * self._factor - 0.5, contrasts[keep], light[keep])
 
     def particles(self, threshold: float) -> Floats:
