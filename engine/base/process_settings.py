@@ -17,9 +17,10 @@ def prepare_process() -> None:
 def _reuse_freed_memory() -> None:
     """glibc would hand each large array back to the system, and the threads would queue for fresh pages."""
     if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
-        mmap_threshold, trim_threshold, libc = -3, -1, ctypes.CDLL(None)
+        mmap_threshold, top_pad, trim_threshold, libc = -3, -2, -1, ctypes.CDLL(None)
         libc.mallopt(mmap_threshold, 32 << 20)
         libc.mallopt(trim_threshold, 64 << 20)
+        libc.mallopt(top_pad, 64 << 20)  # or a thread's second heap is made and dropped for every frame
 
 
 def _use_one_blas_thread() -> None:
