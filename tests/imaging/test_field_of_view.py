@@ -65,7 +65,7 @@ def test_smeared_noise_in_an_even_ground_is_no_lettering(dark):
     """Compression leaves such patches. Their darkest pixels form strokes, and some stand in a row."""
     spots = paint(scatter((240, 320), 16, np.random.default_rng(0)), (240, 320), 6)
     picture = Image.fromarray((34 + 150 * spots).astype(np.uint8))
-    ImageDraw.Draw(picture).text((20, 20), "Hyperscope", 28, FONT)
+    ImageDraw.Draw(picture).text((20, 20), "200 nm scale", 24, ImageFont.load_default(26))
     image = np.array(picture)
     image[100:102, 100:102] = 18
     assert with_field_of_view(255 - image if dark else image, Detection()) == Detection()
