@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
+from scipy.ndimage import gaussian_filter
 
 import hyperscope as hs
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.commands.dispatch import dispatch
 from hyperscope.engine.data.options import Detection, ReadOptions
 from hyperscope.engine.datasets.from_images import add_point, reattach, redetect, rescale
+from hyperscope.engine.pictures.depth import half_widths
 from hyperscope.engine.pictures.source import open_images
 from hyperscope.engine.session import Sample, Session, load, save
 from tests.imaging.volumes import CASES, balls, confocal, packing, score, write_stack
@@ -217,3 +219,9 @@ def test_interlaced_video(tmp_path, shift):
     data = hs.read(tmp_path / "a.mkv")
     assert score(data[0], points, data.window, 0.2)[0] == 1
     assert ("interlaced" in said(data)) == bool(shift)
+
+
+@pytest.mark.parametrize("factor", [1e-25, 1e25])
+def test_the_size_of_particles_does_not_depend_on_the_unit_of_grey(factor):
+    block = gaussian_filter(np.random.default_rng(0).random((20, 20, 20), np.float32), 2)
+    np.testing.assert_allclose(half_widths(block * np.float32(factor)), half_widths(block), rtol=1e-3)
