@@ -177,6 +177,10 @@ def test_points_between_thousands_are_asked_about():
     assert read_text("x;y;n\n1.274;2.539;100\n3.300;1.626;200\n")[0][0].tolist() == [1.274, 2.539]
 
 
+def test_a_round_number_among_three_decimals_is_no_reason_to_ask():
+    assert read_text("x,y\n612.274,539\n118,401.626\n84.125,12.333\n")[0][1].tolist() == [118, 401.626]
+
+
 def test_a_filter_with_a_comma_is_never_off_by_a_thousand():
     text = "x,y,mass\n1.5,2,500\n3,4,1500\n"
     with pytest.raises(InputError, match="thousands"):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from hyperscope.engine.base.choices import Choice
 from hyperscope.engine.readers.errors import DECIMAL_MARK, AmbiguousInput, quoted
-from hyperscope.engine.readers.tables.numbers import decimal_votes, is_number
+from hyperscope.engine.readers.tables.numbers import decimal_votes, is_number, to_number
 
 SPACES = " "
 SEPARATORS = "\t;|,"
@@ -90,6 +90,8 @@ def _among_whole_numbers(rows: Sequence[Sequence[str]]) -> str | None:
     """A cell like 1.274 in a column that also holds 539, as spreadsheets group thousands in much of Europe."""
     for column in itertools.islice(itertools.zip_longest(*rows, fillvalue=""), 100):
         dotted = [cell for cell in column if "." in cell and is_number(cell)]
-        if dotted and any(re.fullmatch(r"-?\d{3}", cell) for cell in column):
+        whole = [abs(int(cell)) for cell in column if re.fullmatch(r"-?\d{3}", cell)]
+        # Beside 612.274, a 539 is only a round number that was written without its zeros.
+        if dotted and whole and max(whole) > 2 * max(abs(to_number(cell) or 0) for cell in dotted):
             return dotted[0]
     return None
