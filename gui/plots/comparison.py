@@ -9,11 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QSplitter, QWidget
 from hyperscope.engine.export.chart import Chart
 from hyperscope.engine.series.statements import describe_comparison
 from hyperscope.engine.series.table import series_rows
-from hyperscope.gui.common.widgets import (
-    button,
-    column,
-    row,
-)
+from hyperscope.gui.common.widgets import button, column, row
 from hyperscope.gui.plots.sample_labels import SampleLabels
 from hyperscope.gui.plots.series_plots import SeriesPlots
 from hyperscope.gui.plots.series_table import SeriesTable
@@ -87,10 +83,8 @@ class ComparePage(QWidget):
         self.labels.show_selected()
 
     def _remove(self) -> None:
-        selected = self.table.selected
-        if kept := tuple(
-            sample for index, sample in enumerate(self._document.samples) if index not in selected
-        ):
+        if selected := self.table.selected:
+            kept = tuple(each for index, each in enumerate(self._document.samples) if index not in selected)
             self.table.select(set())
             self._document.edit("removal of samples", kept)
 

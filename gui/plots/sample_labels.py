@@ -47,8 +47,8 @@ class SampleLabels(QWidget):
         self.from_names.setMenu(QMenu(self))
         parameter = label("Parameter"), self.parameter_name, label("="), self.parameter, self.from_names
         self.setLayout(row(label("Condition"), self.condition, *parameter))
-        self.condition.returnPressed.connect(lambda: self._set("condition", self.condition.text()))
-        self.parameter.returnPressed.connect(lambda: self._set("parameter", self.parameter.text()))
+        self.condition.editingFinished.connect(lambda: self._take_typed("condition", self.condition))
+        self.parameter.editingFinished.connect(lambda: self._take_typed("parameter", self.parameter))
         self.parameter_name.editingFinished.connect(self._name_parameter)
         self.from_names.menu().aboutToShow.connect(self._offer_numbers)
         table.typed.connect(self._set_from_cell)
@@ -81,6 +81,11 @@ class SampleLabels(QWidget):
             )
         except InputError as error:
             dialogs.tell(self, "Parameter", explained(error))
+
+    def _take_typed(self, name: str, field: QLineEdit) -> None:
+        if field.isModified():
+            field.setModified(False)  # a refusal takes the focus, which would finish the editing again
+            self._set(name, field.text())
 
     def _set_from_cell(self, name: str, text: str) -> None:
         self._set(name, text)

@@ -123,3 +123,29 @@ def test_a_mixture_shows_its_species_beside_the_total(user, tmp_path):
     assert total > 1 > max(species)
     user.press("Ctrl+Z")
     assert len(user.document.samples) == 1
+
+
+def two_samples(user, folder):
+    user.window.opener.add(
+        [str(write_points(folder / f"{name}.csv", lattice(400, ord(name)))) for name in "ab"]
+    )
+    user.settle()
+    return user.parts.plots.compare
+
+
+def test_a_condition_typed_without_enter_goes_to_the_sample_that_was_selected(user, tmp_path):
+    page = two_samples(user, tmp_path)
+    first, second = (page.table.visualItemRect(page.table.item(row, 0)).center() for row in (0, 1))
+    QTest.mouseClick(page.table.viewport(), LEFT, pos=first)
+    page.labels.condition.setFocus()
+    QTest.keyClicks(page.labels.condition, "cold")
+    QTest.mouseClick(page.table.viewport(), LEFT, pos=second)
+    assert [sample.condition for sample in user.document.samples] == ["cold", ""]
+
+
+def test_all_samples_can_be_removed_and_brought_back(user, tmp_path):
+    two_samples(user, tmp_path).table.selectAll()
+    user.click("Remove")
+    assert user.document.samples == ()
+    user.press("Ctrl+Z")
+    assert len(user.document.samples) == 2
