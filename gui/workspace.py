@@ -64,9 +64,7 @@ class Workspace(QWidget):
         """A comparison is about all the samples, so it takes the place of the panes that are about one."""
         for part in (self._warnings_holder, self.pattern):
             part.setVisible(not self._document.is_comparing)
-        height = min(
-            max(self._document.view.timeline_height, 1), 10_000
-        )  # a session file may hold any number
+        height = min(max(self._document.view.timeline_height, 1), 10_000)  # a file may hold any number
         if not self.timeline.isHidden() and self._rows.sizes()[1] != height:
             self._rows.setSizes([max(sum(self._rows.sizes()) - height, 1), height])
 

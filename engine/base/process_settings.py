@@ -26,7 +26,5 @@ def _reuse_freed_memory() -> None:
 def _use_one_blas_thread() -> None:
     from threadpoolctl import threadpool_limits
 
-    os.environ.update(
-        dict.fromkeys(_VARIABLES, "1")
-    )  # for SciPy's copy and child processes, which load later
+    os.environ.update(dict.fromkeys(_VARIABLES, "1"))  # for SciPy's copy and for children, which load later
     threadpool_limits(1, user_api="blas")  # for NumPy's, which is loaded already

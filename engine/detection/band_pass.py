@@ -68,9 +68,8 @@ class Filtered:
         peaks = self.peaks(threshold)
         starts, keep = (peaks.points + 0.5) / self._factor - 0.5, np.full(len(peaks.points), True)
         points = centres(self._flat, starts, self._diameter)
-        if (
-            np.hypot(*(points - starts).T) > _SEPARATION / 4 * self._diameter
-        ).any():  # or no two can have met
+        moves = np.hypot(*(points - starts).T)
+        if (moves > _SEPARATION / 4 * self._diameter).any():  # or no two can have met
             keep = _are_strongest(points, peaks.contrasts, _SEPARATION / 2 * self._diameter)
         points, radii = points[keep], np.full(keep.sum(), self._diameter / 2)
         if len(points):

@@ -14,9 +14,8 @@ GAPS = (
     "The points are arranged like the gaps between packed particles. If the circles are on the gaps, "
     "switch between bright and dark, and give the diameter."
 )
-_POINTED = (
-    0.2  # of `_pointedness`. Round spots give under 0.1, and gaps that were taken for particles over 0.5
-)
+_POINTED = 0.2
+"""Of `_pointedness`. Round spots give under 0.1, and gaps that were taken for particles over 0.5."""
 
 
 class Judgement(NamedTuple):

@@ -46,9 +46,8 @@ def locate(image: Pixels, settings: Detection) -> Floats:
     """The amount is the area in pixels."""
     threshold = settings.threshold or 0.0
     points, areas = centroids(label_regions(as_finite(image), bool(settings.dark), threshold))
-    least_area = (
-        np.pi * (_SPECK * (settings.diameter or 1.0) / 2) ** 2 if threshold else 0
-    )  # a mask has no noise
+    # A mask has no noise.
+    least_area = np.pi * (_SPECK * (settings.diameter or 1.0) / 2) ** 2 if threshold else 0
     return np.column_stack([points, areas, np.sqrt(areas / np.pi)])[areas >= least_area]
 
 

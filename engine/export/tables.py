@@ -112,9 +112,8 @@ def series_as_text(rows: Sequence[SeriesRow], parameter: str) -> str:
 def _series_cells(rows: Sequence[SeriesRow], parameter: str) -> list[list[Any]]:
     records = [row.record() for row in rows]
     keys, name = list(records[0]) if records else [], as_cell(parameter)
-    name += " (parameter)" * (
-        name != "parameter" and name in keys
-    )  # such as a density, which is measured too
+    if name != "parameter" and name in keys:  # such as a density, which is measured too
+        name += " (parameter)"
     header = [name if key == "parameter" else key for key in keys]
     return [header, *(list(record.values()) for record in records)]
 

@@ -26,9 +26,8 @@ from hyperscope.gui.import_preview.form import ChoicesForm
 from hyperscope.gui.import_preview.sketch import Sketch, sketch_of
 from hyperscope.gui.state.jobs import Job, Runner
 
-_PATIENCE = (
-    0.5  # seconds to wait for the worker on closing. It cannot stop within a sheet, and then ends alone
-)
+_PATIENCE = 0.5
+"""Seconds to wait for the worker on closing. It cannot stop within a sheet, and then ends alone."""
 
 
 class ImportDialog(QDialog):

@@ -42,10 +42,7 @@ def as_kind(sample: Sample, kind: str, progress: Progress) -> Sample:
             raise InputError(f"This needs the images of {data.name}. Choose File → Find the images.")
         wanted = Detection(channel=data.pictures.channel, crop=data.requested.crop)
         data = read_again(data, options, wanted, progress)
-    if (data.dimension, len(data)) != (
-        sample.data.dimension,
-        len(sample.data),
-    ):  # frames turned out to be slices
+    if data.dimension != sample.data.dimension or len(data) != len(sample.data):  # the frames are slices
         return replace(sample, data=data, settings=Settings(medium=kind == "medium"))
     names = (*_OF_ONE_KIND, *_OF_POINTS * (kind != "points"), *("types",) * is_pixels)
     reset = {name: getattr(Settings(), name) for name in names}

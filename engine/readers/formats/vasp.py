@@ -14,9 +14,8 @@ from hyperscope.engine.readers.tables.table import Table
 from hyperscope.engine.readers.text.stream import Source, open_text
 from hyperscope.engine.readers.text.trajectory import CutOff, Trajectory
 
-_NUMBER = (
-    r"[ \t]*[-+]?[\d.][-+\d.e]*+"  # possessive, or long numbers in four lines would be tried at every length
-)
+_NUMBER = r"[ \t]*[-+]?[\d.][-+\d.e]*+"
+"""Possessive, or long numbers in four lines would be tried at every length."""
 _OPENING = (
     rf".*\n{_NUMBER}.*\n({_NUMBER}[ \t]{_NUMBER}[ \t]{_NUMBER}.*\n){{3}}"
     r"([ \t]*[a-z].*\n)?[ \t]*\d[ \t\d]*([!#].*)?\n[ \t]*[sdck]"

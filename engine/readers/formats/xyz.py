@@ -75,10 +75,8 @@ def _plain_names(start: str) -> tuple[tuple[str, ...], str | None]:
         return ("species", "x", "y"), None
     if width == 3 or (is_number(rows[0][0]) and not is_whole[0]):
         may_be_types = is_long and is_whole[0] and not is_whole[1]
-        return (
-            *_AXES,
-            *more,
-        ), "its x holds only whole numbers, so it could be a type." if may_be_types else None
+        doubt = "its x holds only whole numbers, so it could be a type."
+        return (*_AXES, *more), doubt if may_be_types else None
     counts_rows = is_long and width > 4 and is_whole[1] and len(set(columns[1])) == len(columns[1])
     doubt = "its x holds a different whole number in each row, so it could be an index."
     return ("species", *_AXES, *more[1:]), doubt if counts_rows and not is_whole[2] else None

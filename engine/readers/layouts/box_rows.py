@@ -104,9 +104,8 @@ def _placed(guess: _Guess, table: Table, heads: list[Floats], rows: list[int]) -
     is_flagged = [flag.tolist() for flag in heads[last + 1 : following]] == [[1]]  # as utk marks a torus
     count, d = len(table) - first, len(guess.edges)
     others = (heads[n].tolist() for n in range(following) if n not in rows)
-    is_counted = count > 3 and any(
-        row in ([count], [count, d], [d, count]) for row in others
-    )  # 1 to 3 are flags
+    # 1 to 3 are flags.
+    is_counted = count > 3 and any(row in ([count], [count, d], [d, count]) for row in others)
     return replace(guess, periodic=guess.periodic or is_flagged, first=first, is_counted=is_counted)
 
 
@@ -156,9 +155,7 @@ def _under_vectors(table: Table, guess: _Guess, axes: list[Floats]) -> Table | N
         return None
     is_apart = n_zeros > 1 or (edges > 1).any()  # else the rows may be points of the unit box too
     if are_enough and is_apart and _is_inside(points) and _fills(points):
-        with np.errstate(
-            over="ignore", invalid="ignore"
-        ):  # an infinite value is reported with its line later
+        with np.errstate(over="ignore", invalid="ignore"):  # an infinite value is reported later
             positions = np.column_stack(axes) @ edges
         table = replace(table, columns=[*positions.T, *table.columns[len(axes) :]])
         return _boxed(table, guess, axes, ", and the points as fractions of them")
