@@ -82,17 +82,16 @@ def growth():
 
 
 def two_cores():
+    """In turns, since the speed of a shared machine drifts."""
     cores = sorted(os.sched_getaffinity(0))
-    for count, n in ((1000, 900), (1000, 10_000), (200, 10_000)):
-        frames, times = [pattern(n, seed=seed)[0] for seed in range(count)], []
-        for allowed in (cores[:1], cores[:2]):
-            os.sched_setaffinity(0, allowed)
-            times.append(timed(lambda frames=frames: hs.estimate(frames), 2)[0])
+
+    def seconds(frames, n_cores):
+        os.sched_setaffinity(0, cores[:n_cores])
+        return timed(lambda: hs.estimate(frames))[0]
+
+    for count, n, size in ((1000, 900, "900"), (1000, 10_000, "10⁴"), (200, 10_000, "10⁴")):
+        frames = [pattern(n, seed=seed)[0] for seed in range(count)]
+        low, _, gain, _, high = sorted(seconds(frames, 1) / seconds(frames, 2) for _ in range(5))
         os.sched_setaffinity(0, cores)
-        gain = times[0] / times[1]
-        yield (
-            f"two cores, {count} frames of {n:,} points".replace(",0", " 0"),
-            f"{gain:.2f} times one core",
-            "1.6 times",
-            gain >= 1.6,
-        )
+        measured = f"{gain:.2f} times one core; five pairs range from {low:.2f} to {high:.2f}"
+        yield f"two cores, {count} frames of {size} points", measured, "1.6 times", gain >= 1.6

@@ -1,10 +1,12 @@
 """`hyperscope analyze` on a 1080p movie, from the command's start to its end, beside the first release."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +38,17 @@ def seconds_for(movie, project):
     return time.perf_counter() - start
 
 
+def peak_megabytes(movie):
+    """From /proc, since the figure that the system hands a parent starts at the parent's own size."""
+    code = "from hyperscope.__main__ import main; main(); print(open('/proc/self/status').read())"
+    command = [sys.executable, "-c", code, "analyze", movie]
+    status = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1000
+
+
 def rows():
+    if not find_spec("trackpy"):
+        sys.exit("The first release, which is timed beside this one, needs trackpy: pip install trackpy==0.7")
     with tempfile.TemporaryDirectory() as scratch:
         (release := Path(scratch) / "release").mkdir()
         archive = subprocess.run(["git", "archive", RELEASE], cwd=PROJECT, check=True, capture_output=True)
@@ -50,6 +62,8 @@ def rows():
             seconds_for(short, PROJECT),
             seconds_for(movie, PROJECT),
         )
+        longer = write_video(Path(scratch) / "longer.mp4", 4 * images, options=quick)
+        less, more = peak_megabytes(movie), peak_megabytes(longer)
     work, rate = f"`analyze`, {N_FRAMES} frames of 1080p H.264, 5 184 spots each", N_FRAMES / now
     measured = f"{rate:.1f} frames a second against {N_FRAMES / before:.1f}: {before / now:.1f} times the first release"
     yield work, measured, "2 times", before >= 2 * now
@@ -59,4 +73,13 @@ def rows():
         f"{steady:.1f} frames a second",
         "25",
         steady >= 25,
+    )
+    each = (more - less) * 1e6 / (3 * N_FRAMES * SHAPE[0] * SHAPE[1] / STEP**2)
+    measured = f"{less:.0f}, {more:.0f} MB: {each:.0f} bytes more for each spot"
+    # A spot's position, radius, mass and area are kept; its 400 pixels must not be.
+    yield (
+        f"peak memory, {N_FRAMES} and {4 * N_FRAMES} such frames",
+        measured,
+        "only the points grow",
+        each < 100,
     )
