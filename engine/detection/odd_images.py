@@ -21,9 +21,10 @@ def image_flags(frames: DetectedFrames, indices: Iterable[int]) -> dict[int, str
     if len(shown) < 2:
         return flags
     sharpness, contrast = measures[:, SHARPNESS], measures[:, CONTRAST]
-    # Noise props up the sharpness, so a small loss counts if the contrast falls with it.
-    is_faded = contrast < 0.75 * np.median(contrast)
-    blurred = sharpness < np.where(is_faded, 0.92, 0.7) * np.median(sharpness)
+    # In a faint image the sharpness is mostly noise. True blur lowers the contrast too, which is better known.
+    usual_sharpness, usual_contrast = np.median(sharpness), np.median(contrast)
+    blurred = (sharpness < 0.7 * usual_sharpness) & (contrast < 0.9 * usual_contrast)
+    blurred |= (sharpness < 0.92 * usual_sharpness) & (contrast < 0.75 * usual_contrast)
     flags |= dict.fromkeys(shown[blurred].tolist(), "blurred")
     # Compression alters a repeated frame a little, so the test is against the usual change.
     changes = np.linalg.norm(np.diff(measures[:, SKETCH], axis=0), axis=1)

@@ -89,6 +89,14 @@ def test_odd_frames_among_slowly_moving_particles(tmp_path, name):
     }
 
 
+def test_noise_alone_does_not_make_faint_frames_blurred(tmp_path):
+    rng, spots = np.random.default_rng(0), np.zeros((256, 256))
+    spots[tuple(rng.integers(0, 256, (2, 100)))] = 300
+    images = rng.normal(50 + gaussian_filter(spots, 1.2), 4.7, (40, 256, 256))
+    tifffile.imwrite(tmp_path / "faint.tif", images.astype(np.uint8))
+    assert image_flags(read(tmp_path / "faint.tif").frames, range(40)) == {}
+
+
 def test_scale(path):
     data = read(path)
     scaled = rescale(data, 0.5, "µm")
