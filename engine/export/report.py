@@ -110,9 +110,8 @@ def _sample(pages: Pages, sample: Sample, progress: Progress) -> None:
     pattern = partial(draw_pattern, sample=sample, frame=frame)
     pages.plots([pattern, *_drawings(charts.curve_chart(sample))], 80, above=15)
     timeline = [timeline_chart(sample)] if result.n_frames > 1 else []
-    pages.plots(_drawings(charts.scan_chart(sample), *timeline), 58)
-    if result.directions:
-        pages.plots(_drawings(direction_chart(sample)), 70)
+    directions = [direction_chart(sample)] if result.directions else []
+    pages.plots(_drawings(charts.scan_chart(sample), *timeline, *directions), 70 if directions else 58)
     pages.heading("Settings")
     pages.text("\n".join(settings_lines(sample)), 8)
     _classical(pages, sample, between(progress, 0.1, 0.8))
