@@ -32,8 +32,9 @@ def write_video(path: Path, n_rows: int = 40, n_frames: int = 30) -> None:
 
     with av.open(f"file:{path}", "w", format="mp4") as container:
         stream = container.add_stream("libx264", 25, {"crf": "10", "preset": "ultrafast"})
-        stream.width = stream.height = (n_rows + 1) * _PITCH
-        stream.pix_fmt = "yuv420p"
+        codec = stream.codec_context
+        codec.width = codec.height = (n_rows + 1) * _PITCH
+        codec.pix_fmt = "yuv420p"
         for seed in range(n_frames):
             container.mux(stream.encode(av.VideoFrame.from_ndarray(_spots(n_rows, seed), format="gray")))
         container.mux(stream.encode(None))

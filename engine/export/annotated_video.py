@@ -61,8 +61,9 @@ def write_annotated_video(
     font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"), 16)
     with replacing(path) as temporary, av.open(f"file:{temporary}", "w", format="mp4") as container:
         stream = container.add_stream("libx264", _rate(data, frames), {"crf": "18", "preset": "veryfast"})
-        stream.width, stream.height = max(_LEAST_WIDTH, view.size[0]), view.size[1] + _CAPTION_HEIGHT
-        stream.pix_fmt = "yuv420p"
+        codec = stream.codec_context
+        codec.width, codec.height = max(_LEAST_WIDTH, view.size[0]), view.size[1] + _CAPTION_HEIGHT
+        codec.pix_fmt = "yuv420p"
         for step, (index, caption) in enumerate(zip(frames, captions, strict=True)):
             progress(step / len(frames))
             picture = _captioned(_draw(data, index, view, outline), caption, font)

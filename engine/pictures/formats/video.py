@@ -127,7 +127,7 @@ def _open_video(path: Path, options: ReadOptions, progress: Progress) -> Stack:
             raise InputError(f"{path} holds no video that can be decoded. Save it as MP4 or as a TIFF stack.")
         stream = container.streams.video[0]
         claimed, tick, aspect = stream.frames, stream.time_base, stream.sample_aspect_ratio
-        check_size(path, stream.width * stream.height, claimed)
+        check_size(path, stream.codec_context.width * stream.codec_context.height, claimed)
         expected = claimed or (container.duration or 0) / 1e6 * float(stream.guessed_rate or 25)
         ends_early = any(entry.pos + entry.size > container.size for entry in stream.index_entries)
         ends_early |= _declared_length(path) > container.size
