@@ -19,7 +19,7 @@ _TABLE = tomllib.loads((LICENCES / "libraries.toml").read_text(encoding="utf-8")
 _STANDARD_TEXTS = sorted(LICENCES.glob("*-*.txt"))
 _LICENCE_FILE = re.compile(r"/licenses/|(^|/)([^/]*licen[cs]e|copying|notice)[^/]*$", re.IGNORECASE)
 # Qt's wheels for Windows ship only its commercial terms, which are not those that it is used under.
-_NOT_A_TEXT = re.compile(r"\.(py[cdi]?|so)$|Qt-Commercial")
+_NOT_A_TEXT = re.compile(r"\.(py[cdi]?|so|docx?|rtf|pdf)$|Qt-Commercial", re.IGNORECASE)
 _LIBRARY = re.compile(r"lib(?!\.|.*\.cpython-).*\.so(\.|$)|.*\.(dll|dylib)$", re.IGNORECASE)
 
 
@@ -160,7 +160,8 @@ def _conda_packages(bundled: set[Path]) -> Iterator[Component]:
         used = bundled & {Path(sys.base_prefix, name) for name in record["files"]}
         if used and record["name"] != "python":
             folder = Path(record.get("extracted_package_dir", ""), "info", "licenses")
-            texts = [text for text in sorted(folder.rglob("*")) if text.is_file() and text.suffix != ".RTF"]
+            files = filter(Path.is_file, sorted(folder.rglob("*")))
+            texts = [file for file in files if not _NOT_A_TEXT.search(file.name)]
             source = f"the conda-forge package {path.stem}"
             yield Component(f"{record['name']} {record['version']}", record["license"], source, used, texts)
 

@@ -113,8 +113,9 @@ def check_files(folder: Path) -> None:
     check("the SVG backend is there", b"matplotlib.backends.backend_svg" in program.read_bytes())
     notices = (files / "hyperscope" / "resources" / "THIRD-PARTY-NOTICES.txt").read_text(encoding="utf-8")
     check(
-        "the notices name Qt, x264 and the GPL",
-        all(word in notices for word in ("Qt6Core", "libx264", "GPL-3.0")),
+        "the notices are plain text, and name Qt, FFTW, x264, a package in pure Python and the GPL",
+        "\0" not in notices
+        and all(word in notices for word in ("Qt6Core", "FFTW", "libx264", "pyqtgraph", "GPL-3.0")),
     )
 
 

@@ -78,3 +78,10 @@ def test_qt_is_under_the_lgpl_and_not_its_commercial_terms(script, wheel):
 def test_a_new_library_without_a_notice_stops_the_build(script, wheel, names, complaint):
     with pytest.raises(SystemExit, match=complaint):
         script("notices").describe(wheel("MIT", *names))
+
+
+def test_a_word_processors_copy_of_a_licence_is_left_out(script, wheel):
+    files = wheel("MIT", "new/__init__.py", "new/LICENSE.TXT", "new/LICENSE.DOCX")
+    files[-1].write_bytes(b"PK\x03\x04\0")
+    text = section(script("notices").describe(files), "new")
+    assert "THE TEXT" in text and "\0" not in text
