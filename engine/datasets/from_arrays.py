@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from hyperscope.engine.base.arrays import Bools, Floats
 from hyperscope.engine.base.errors import InputError
-from hyperscope.engine.base.limits import check_limit
+from hyperscope.engine.base.limits import LARGEST, check_limit
 from hyperscope.engine.data.notice import Notice
 from hyperscope.engine.data.pattern import Pattern
 from hyperscope.engine.datasets.dataset import Dataset
@@ -137,8 +137,8 @@ def _as_points(values: Any, name: str) -> tuple[Floats, Bools]:
     if np.ma.is_masked(values):
         kept &= ~np.ma.getmaskarray(values).reshape(points.shape).any(axis=1)
         points = points[kept]
-    if points.size and not (points.min() > -1e100 and points.max() < 1e100):
-        bad = np.flatnonzero(~(np.abs(points) < 1e100).all(axis=1))[0]
+    if points.size and not (points.min() > -LARGEST and points.max() < LARGEST):
+        bad = np.flatnonzero(~(np.abs(points) < LARGEST).all(axis=1))[0]
         row = np.flatnonzero(kept)[bad]
         raise InputError(f"{name}, row {row}: {points[bad]} is not a finite position. Remove or correct it.")
     return points, kept

@@ -87,7 +87,7 @@ class Survey:
 
         if not self.observation.traits.is_points:
             return True
-        points = self.observation.as_points("Neighbours").points
+        points = self.points.points
         distances = KDTree(points).query(points[:: 1 + len(points) // 2000], [9])[0][:, 0]
         low, high = np.quantile(distances ** points.shape[1], [0.25, 0.75])
         return bool(high > UNEVEN * low)

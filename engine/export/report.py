@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
 
 from hyperscope.engine.analysis.result import describe_estimate
-from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.analysis.story import explanation, headline
 from hyperscope.engine.base.errors import InputError
 from hyperscope.engine.base.files import PathLike, refuse_input_as_output, replacing
@@ -123,8 +122,7 @@ def _sample(pages: Pages, sample: Sample, progress: Progress) -> None:
 def _classical(pages: Pages, sample: Sample, progress: Progress) -> None:
     result = charts.result_of(sample)
     try:
-        is_field = Selection(sample.data, sample.settings).is_field
-        views = field_views_of(sample, result, progress) if is_field else views_of(sample, result, progress)
+        views = (field_views_of if sample.is_field else views_of)(sample, result, progress)
     except InputError as error:
         pages.heading("Classical views")
         pages.text(f"Not available. {error}")

@@ -82,9 +82,7 @@ def half_widths(block: Floats) -> Floats:
 
     # Smooth shading would pass for very large particles.
     detail = block - uniform_filter(block, [max(3, 2 * side // 3) for side in block.shape])
-    detail /= (
-        np.abs(detail).max() or 1
-    )  # squares of very large or small values do not fit in single precision
+    detail /= np.abs(detail).max() or 1  # so that the squares fit in single precision
     widths = []
     for axis in range(3):
         # Smoothing along the other axes lowers the noise, and hardly changes the likeness along this one.

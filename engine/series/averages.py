@@ -69,7 +69,7 @@ def complete_views(samples: Sequence[Sample], known: Views, progress: Progress =
 
 
 def _curves(sample: Sample, result: Result, progress: Progress) -> SampleCurves:
-    if Selection(sample.data, sample.settings).is_field:
+    if sample.is_field:
         field = field_views_of(sample, result, progress)
         spectrum, local = field.spectral_density, field.local_variance
         variance = Trace(local.x, local.value, local.value * np.nan)

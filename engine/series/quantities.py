@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hyperscope.engine.analysis.result import Result
-from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.notation import number, signed, span, with_error
 from hyperscope.engine.estimators.fitted_shape import Bounds, FittedShape
@@ -61,7 +60,7 @@ class Quantity:
 def spectrum_unit(sample: Sample) -> str:
     """S(k) has none. A spectral density is a volume, times the square of what the pixels hold."""
     data = sample.data
-    if not Selection(data, sample.settings).is_field:
+    if not sample.is_field:
         return ""
     volume = (data.unit or "length") + ("", "²", "³")[data.dimension - 1]
     return f"grey² {volume}" if data.options.field == "grey" else volume
@@ -69,7 +68,7 @@ def spectrum_unit(sample: Sample) -> str:
 
 def in_words_of(samples: Sequence[Sample], text: str) -> str:
     """A label that was written for points. Fields have a spectral density, and features."""
-    if samples and all(Selection(sample.data, sample.settings).is_field for sample in samples):
+    if samples and all(sample.is_field for sample in samples):
         for of_points, of_fields in (("S(", "χ̃("), ("Random points", "White noise"), ("points", "features")):
             text = text.replace(of_points, of_fields)
     return text

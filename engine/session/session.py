@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hyperscope.engine.analysis.result import Result
+from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.analysis.settings import Settings
 from hyperscope.engine.base.arrays import Floats
 from hyperscope.engine.base.errors import InputError
@@ -35,6 +36,11 @@ class Sample:
         """The user's files, which nothing may replace."""
         flat = (self.data.options.flat_field,) if self.data.options.flat_field else ()
         return self.data.paths + flat + (self.backdrop.paths if self.backdrop else ())
+
+    @property
+    def is_field(self) -> bool:
+        """Whether pixels, or the medium that particles cover, are analysed in the place of points."""
+        return Selection(self.data, self.settings).is_field
 
     def image_under(self, frame: int) -> tuple[Pixels, Floats] | None:
         """The backdrop's pixels and `corners` for a frame of 2D points. None unless its files are open."""

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QSizePolicy
 
 from hyperscope.engine.analysis.result import Result, describe_estimate
-from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.analysis.story import explanation, headline, is_from_earlier_estimator
 from hyperscope.engine.base.notation import span
 from hyperscope.engine.estimators.table import ESTIMATORS
@@ -101,7 +100,7 @@ class AnswerPanel(QFrame):
         if (sample := self._document.sample) is not None:
             self.method.setCurrentText(ESTIMATORS[sample.settings.method].title)
             for choice in (self.method, self.both):  # the centred method is for points
-                choice.setVisible(not Selection(sample.data, sample.settings).is_field)
+                choice.setVisible(not sample.is_field)
             self.both.setChecked(sample.settings.both_methods)
             self.other.setVisible(sample.settings.both_methods)
 

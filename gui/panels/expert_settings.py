@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
-from hyperscope.engine.analysis.selection import Selection, weight_choices
+from hyperscope.engine.analysis.selection import weight_choices
 from hyperscope.engine.analysis.settings import SIZE, Settings
 from hyperscope.engine.estimators.table import ESTIMATORS
 from hyperscope.gui.common import dialogs
@@ -133,9 +133,8 @@ class SettingsPanel(QScrollArea):
         }
         for form in (self.fit, self.points, self.frames):
             form.show_values(settings, automatic, choices)
-        is_field = Selection(sample.data, settings).is_field
-        self.points.setVisible(not is_field)
-        self.fit.rows.setRowVisible(list(self.fit.fields).index("seed"), not is_field)
+        self.points.setVisible(not sample.is_field)
+        self.fit.rows.setRowVisible(list(self.fit.fields).index("seed"), not sample.is_field)
         self.frames.setVisible(len(sample.data) > 1)
         self._include.setVisible(bool(settings.excluded_frames))
         self._include.setText(f"Use the {len(settings.excluded_frames)} excluded again")

@@ -10,7 +10,6 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from hyperscope.engine.analysis.result import Result
-from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.notation import number, quantity, signed
 from hyperscope.engine.export.charts import live_curve_chart
 from hyperscope.engine.series.quantities import in_words_of
@@ -161,7 +160,7 @@ class CurvePlot(QWidget):
             f"wavelengths near {quantity(float(curve.wavelength(scale)), unit)}"
         )
         level = float(curve.structure_factor(np.array(scale), np.array(energy)))
-        if np.isfinite(level) and not Selection(sample.data, sample.settings).is_field:
+        if np.isfinite(level) and not sample.is_field:
             text += f", where fluctuations are {number(level, 2)} times those of random points"
         self.readout.setText(f"{text}.")
         self.pointed.emit(scale)

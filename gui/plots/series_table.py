@@ -4,7 +4,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableWidget, QTableWidgetItem
 
-from hyperscope.engine.analysis.selection import Selection
 from hyperscope.engine.base.ordering import natural_key
 from hyperscope.engine.export.lettering import as_cell
 from hyperscope.engine.export.tables import series_as_text
@@ -56,7 +55,7 @@ class SeriesTable(QTableWidget):
         names = {key: in_words_of(samples, quantity.name) for key, quantity in QUANTITIES.items()}
         names["parameter"] = as_cell(self._parameter)
         self.setHorizontalHeaderLabels([names.get(column, column.capitalize()) for column in COLUMNS])
-        has_points = not all(Selection(sample.data, sample.settings).is_field for sample in samples)
+        has_points = not all(sample.is_field for sample in samples)
         for column in ("n", "density"):
             self.setColumnHidden(COLUMNS.index(column), not has_points)
         self._fill(selected)

@@ -98,7 +98,7 @@ class PlotTabs(QWidget):
 
     def _refresh(self) -> None:
         sample, view = self._document.sample, self._document.view
-        is_field = sample is not None and Selection(sample.data, sample.settings).is_field
+        is_field = sample is not None and sample.is_field
         for index, (title, tip) in enumerate((TABS | (FIELD_TABS if is_field else {})).values()):
             if self.bar.tabText(index) != title:
                 self.bar.setTabText(index, title)
